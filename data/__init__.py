@@ -1,0 +1,1 @@
+"""What each problem is: instance, solution, judge, readers and generators."""

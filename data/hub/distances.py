@@ -1,0 +1,47 @@
+"""Distance matrices from coordinates, and the test of whether a matrix is metric."""
+
+import numpy as np
+
+from optgap.data.fields import Floats
+from optgap.data.hub.instance import HubInstance, Metric
+
+EARTH_RADIUS_KM = 6371.0
+
+# Published distances are rounded. A route has three legs, so this slack costs the star a factor of
+# (1 + tolerance)³, which its true bound of 2(1 − 1/n) absorbs for every n that is tested.
+METRIC_TOLERANCE = 1e-4
+MAX_TESTED_NODES = 1500
+
+
+def euclidean(points: Floats) -> Metric:
+    x, y = points.T
+    return Metric(np.hypot(x[:, None] - x, y[:, None] - y))
+
+
+def great_circle(latitude: Floats, longitude: Floats) -> Metric:
+    north, east = np.radians(latitude), np.radians(longitude)
+    haversine = (
+        np.sin((north[:, None] - north) / 2) ** 2
+        + np.outer(np.cos(north), np.cos(north)) * np.sin((east[:, None] - east) / 2) ** 2
+    )
+    return Metric(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0, 1))))
+
+
+def why_not_metric(instance: HubInstance) -> str | None:
+    """The reason that the distances are not known to be metric, or None if they are. O(n³)."""
+    if instance.known_metric:
+        return None
+    nodes, distance = instance.nodes, instance.distance
+    if distance.diagonal().any():
+        return f"the distance from {nodes[distance.diagonal().argmax()]} to itself is not 0"
+    if (uneven := np.argwhere(~np.isclose(distance, distance.T, rtol=1e-9, atol=0))).size:
+        return f"the distance between {nodes[uneven[0, 0]]} and {nodes[uneven[0, 1]]} differs by direction"
+    if len(nodes) > MAX_TESTED_NODES:
+        return f"the triangle inequality is not tested above {MAX_TESTED_NODES} nodes"
+    for start, direct in enumerate(distance):
+        detour = distance[start:] + direct  # [end − start, via], by symmetry
+        shorter = np.flatnonzero(detour.min(axis=1) * (1 + METRIC_TOLERANCE) < direct[start:])
+        if shorter.size:
+            end, via = nodes[start + shorter[0]], nodes[detour[shorter[0]].argmin()]
+            return f"the triangle inequality fails: {nodes[start]} to {end} is shorter through {via}"
+    return None

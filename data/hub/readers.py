@@ -1,0 +1,148 @@
+"""Hub instances from tables, and from the AP and CAB benchmark formats."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from optgap.data import fields
+from optgap.data.errors import InputError, quoted, unknown
+from optgap.data.hub.distances import euclidean, great_circle
+from optgap.data.hub.instance import Metric, check_node_count
+from optgap.data.sources import Source
+from optgap.data.tables.columns import Column, Table
+
+_NAME = Column("name", ("node", "city", "place", "location", "site", "depot", "label", "id"))
+_PLANE = (_NAME, Column("x"), Column("y"))
+_GLOBE = (_NAME, Column("lat", ("latitude",)), Column("lon", ("longitude", "lng", "long")))
+_FLOWS = (
+    Column("from", ("origin", "source", "u")),
+    Column("to", ("destination", "target", "v")),
+    Column("flow", ("traffic", "demand", "volume", "amount")),
+)
+# Neither format has a file name ending. A tab-separated matrix starts with 0, so it matches neither.
+_CAB_START = re.compile(r"\s*[1-9]\d*([ \t]+[\d.eE+-]+){3}[ \t]*[\r\n]")
+_AP_START = re.compile(r"\s*[1-9]\d*\s+[\d.eE+-]+\s+[\d.eE+-]+\s")
+_AP_DISTANCE_UNIT = 1000
+_AP_PARAMETERS = ("hubs", "collection", "transfer", "distribution")
+
+# A word of a file of bare numbers, with its line.
+_Word = tuple[int, str]
+
+
+def read(source: Source) -> dict[str, Any]:
+    if _CAB_START.match(source.text):
+        return _read_cab(source.place, _lines(source.text))
+    if _AP_START.match(source.text):
+        return _read_ap(source.place, [(at, word) for at, words in _lines(source.text) for word in words])
+    found = source.table_or_matrix(_GLOBE, _PLANE)
+    if isinstance(found, Table):
+        return _read_coordinates(found)
+    return {"nodes": found.labels or _numbered(len(found.values)), "distance": found.values}
+
+
+def read_flow(source: Any, instance: Mapping[str, Any]) -> Any:
+    """The flow between the instance's nodes, from a matrix or from rows of `from,to,flow`."""
+    nodes = instance.get("nodes")
+    if not isinstance(source, Source):
+        return source
+    if not isinstance(nodes, list | tuple) or not all(isinstance(node, str) for node in nodes):
+        return None  # validation says what is wrong with the nodes
+    position = {node: at for at, node in enumerate(nodes)}
+    found = source.table_or_matrix(_FLOWS)
+    if isinstance(found, Table):
+        check_node_count(len(nodes))
+        ends = [[position[name] for name in found.known_names(end, position, "node")] for end in ("from", "to")]
+        flow = np.zeros((len(nodes), len(nodes)))
+        np.add.at(flow, (ends[0], ends[1]), found.numbers("flow", fields.amount))
+        return flow
+    if found.labels is None:
+        return found.values
+    row_of = {label: at for at, label in enumerate(found.labels)}
+    if strangers := [label for label in found.labels if label not in position]:
+        raise InputError(f"{source.place}: {unknown('node', strangers[0], position)}")
+    if absent := [node for node in nodes if node not in row_of]:
+        raise InputError(f"{source.place}: the matrix has no row or column for {quoted(absent[0])}")
+    order = [row_of[node] for node in nodes]
+    return found.values[np.ix_(order, order)]
+
+
+def _read_coordinates(table: Table) -> dict[str, Any]:
+    check_node_count(len(table.rows), table.grid.place)
+    nodes = table.names("name", distinct=True)
+    if "lat" in table:
+        latitude, longitude = table.numbers("lat", _degrees(90)), table.numbers("lon", _degrees(360))
+        return {
+            "nodes": nodes,
+            "distance": great_circle(np.array(latitude, float), np.array(longitude, float)),
+        }
+    points = np.array([table.numbers(axis, fields.number) for axis in "xy"], float).T
+    return {"nodes": nodes, "distance": euclidean(points)}
+
+
+def _degrees(limit: int) -> Callable[[Any], float]:
+    def check(value: Any) -> float:
+        if abs(degrees := fields.number(value)) > limit:
+            raise ValueError(f"{degrees} is not between -{limit} and {limit} degrees")
+        return degrees
+
+    return check
+
+
+def _read_ap(place: str, words: list[_Word]) -> dict[str, Any]:
+    size = _number(place, words[0], fields.count)
+    check_node_count(size, place)
+    flows_start, flows_end = 1 + 2 * size, 1 + 2 * size + size * size
+    if len(words) not in (flows_end, flows_end + len(_AP_PARAMETERS)):
+        raise InputError(
+            f"{place}: line {words[-1][0]}: an AP file of {size} nodes has "
+            f"{flows_end + len(_AP_PARAMETERS)} numbers, but this has {len(words)}"
+        )
+    points = np.array([_number(place, word, fields.number) for word in words[1:flows_start]], float)
+    amounts = [_number(place, word, fields.amount) for word in words[flows_start:]]
+    return {
+        "nodes": _numbered(size),
+        "distance": Metric(euclidean(points.reshape(size, 2)).distance / _AP_DISTANCE_UNIT),
+        "flow": np.array(amounts[: size * size], float).reshape(size, size),
+        **dict(zip(_AP_PARAMETERS, amounts[size * size :], strict=False)),
+    }
+
+
+def _read_cab(place: str, lines: list[tuple[int, list[str]]]) -> dict[str, Any]:
+    pairs: dict[tuple[int, int], list[float]] = {}
+    for line, words in lines:
+        if len(words) != 4:
+            raise InputError(f"{place}: line {line}: a CAB row is 'i j flow distance', not {len(words)} numbers")
+        origin, destination = (_number(place, (line, word), fields.count) for word in words[:2])
+        if (origin, destination) in pairs:
+            raise InputError(f"{place}: line {line}: the pair {origin} {destination} is listed twice")
+        pairs[origin, destination] = [_number(place, (line, word), fields.amount) for word in words[2:]]
+    size = max(map(max, pairs))
+    check_node_count(size, place)
+    numbers = range(1, size + 1)
+    try:
+        cells = np.array([[pairs[i, j] for j in numbers] for i in numbers], float)
+    except KeyError as error:
+        raise InputError(f"{place}: no CAB row for the pair {error.args[0]}") from None
+    return {"nodes": _numbered(size), "flow": cells[:, :, 0], "distance": cells[:, :, 1]}
+
+
+def _lines(text: str) -> list[tuple[int, list[str]]]:
+    return [(at, line.split()) for at, line in enumerate(text.splitlines(), 1) if line.strip()]
+
+
+def _number(place: str, word: _Word, check: Callable[[Any], Any]) -> Any:
+    line, text = word
+    try:
+        value: float | str = float(text)
+    except ValueError:
+        value = text
+    try:
+        return check(value)
+    except ValueError as error:
+        raise InputError(f"{place}: line {line}: {error}") from None
+
+
+def _numbered(size: int) -> list[str]:
+    return [str(number) for number in range(1, size + 1)]

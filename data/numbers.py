@@ -1,0 +1,38 @@
+"""Exact arithmetic on users' numbers, and how numbers are shown."""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+
+Exact = int | Fraction
+
+
+def exact(value: float) -> Exact:
+    """The decimal number that the user wrote, so that 0.1 + 0.2 equals 0.3."""
+    return value if isinstance(value, int) else Fraction(repr(float(value)))
+
+
+def plain(value: float | Fraction) -> float:
+    """An `int` where the value is whole and a float could hold it exactly; otherwise a `float`."""
+    if isinstance(value, Fraction):
+        return value.numerator if value.denominator == 1 else float(value)
+    if isinstance(value, int):
+        return value
+    return int(value) if abs(value) < 2**53 and value == int(value) else float(value)
+
+
+def in_common_units(values: Iterable[float]) -> tuple[list[int], Fraction]:
+    """Write the values as whole multiples of the largest possible unit. Returns the multiples and the unit."""
+    exacts = [exact(value) for value in values]
+    denominator = math.lcm(*{value.denominator for value in exacts})
+    wholes = [value.numerator * (denominator // value.denominator) for value in exacts]
+    divisor = math.gcd(*wholes) or 1
+    return [whole // divisor for whole in wholes], Fraction(divisor, denominator)
+
+
+def show(value: float | Fraction) -> str:
+    """A number for people: two decimals where it is large, six significant digits where it is small."""
+    number = plain(value)
+    if isinstance(number, int):
+        return str(number)
+    return f"{number:.2f}" if 1000 <= abs(number) < 1e15 else f"{number:.6g}"

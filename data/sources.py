@@ -1,0 +1,99 @@
+"""Where a problem's reader gets its data: a file, a DataFrame or an array, with the reading options."""
+
+import os
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from optgap.data.errors import InputError, quoted
+from optgap.data.files import read_text
+from optgap.data.tables.cells import Grid, split_text, tidy
+from optgap.data.tables.columns import Layout, Table, find_table, missing_columns
+from optgap.data.tables.matrices import SquareMatrix, find_matrix
+
+_DECIMAL_MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read the tables of one instance."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    decimal: str | None = None
+    encoding: str | None = None
+    columns_read: set[str] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        if self.decimal is not None and self.decimal not in _DECIMAL_MARKS:
+            raise InputError(f"--decimal: give point or comma, not {quoted(self.decimal)}")
+
+    def check_columns_were_read(self, place: str) -> None:
+        for ours, theirs in self.columns.items():
+            if ours not in self.columns_read:
+                raise InputError(f"{place}: --column {ours}={theirs} matches no column that is read")
+
+
+def is_frame(value: object) -> bool:
+    pandas = sys.modules.get("pandas")  # whoever holds a DataFrame has imported pandas already
+    return pandas is not None and isinstance(value, pandas.DataFrame)
+
+
+class Source:
+    def __init__(self, origin: Any, options: ReadOptions) -> None:
+        self.options = options
+        self.origin = origin
+        self.path = Path(origin) if isinstance(origin, str | os.PathLike) else None
+        if self.path is None and not is_frame(origin) and not isinstance(origin, np.ndarray):
+            raise InputError(f"cannot read a {type(origin).__name__}; give a path, dict, DataFrame or array")
+        self.place = str(self.path or f"the {type(origin).__name__}")
+
+    @cached_property
+    def text(self) -> str:
+        """The file's text; empty for a DataFrame or an array."""
+        return read_text(self.path, self.options.encoding) if self.path else ""
+
+    @property
+    def is_json(self) -> bool:
+        return self.path is not None and (self.path.suffix.lower() == ".json" or self.text.lstrip()[0] == "{")
+
+    @cached_property
+    def grid(self) -> Grid:
+        if self.path:
+            return split_text(self.text, self.place, _DECIMAL_MARKS.get(self.options.decimal or ""))
+        if self.origin.ndim != 2:
+            raise InputError(f"{self.place}: two dimensions are needed, not {self.origin.ndim}")
+        cells = _frame_cells(self.origin) if is_frame(self.origin) else self.origin.tolist()
+        rows = [tidy(line, map(str, row)) for line, row in enumerate(cells, 1)]
+        if not any(row.cells for row in rows):
+            raise InputError(f"{self.place}: the table is empty")
+        return Grid(self.place, [row for row in rows if row.cells], decimal=".")
+
+    def table(self, *layouts: Layout) -> Table:
+        """The table with the columns of one of the layouts."""
+        if table := self._find_table(layouts):
+            return table
+        raise InputError(missing_columns(self.grid, layouts, self.options.columns)[1])
+
+    def table_or_matrix(self, *layouts: Layout) -> Table | SquareMatrix:
+        if found := self._find_table(layouts) or find_matrix(self.grid):
+            return found
+        matched, message = missing_columns(self.grid, layouts, self.options.columns)
+        raise InputError(message if matched else f"{message}. Nor is this a square matrix")
+
+    def _find_table(self, layouts: tuple[Layout, ...]) -> Table | None:
+        table = find_table(self.grid, layouts, self.options.columns)
+        if table:
+            self.options.columns_read.update(table.positions)
+        return table
+
+
+def _frame_cells(frame: Any) -> list[list[Any]]:
+    """A DataFrame as `to_csv` would lay it out."""
+    body = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    labelled = ([label, *row] for label, row in zip(frame.index, body, strict=True))
+    return [[frame.index.name or "", *frame.columns], *labelled]

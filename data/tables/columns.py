@@ -1,0 +1,179 @@
+"""Tables with a header: finding it, matching its columns, and reading them."""
+
+import difflib
+import re
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from optgap.data import fields
+from optgap.data.errors import InputError, InputWarning, listing, quoted, unknown
+from optgap.data.tables.cells import Grid, Row, decimal_mark
+
+T = TypeVar("T")
+
+_HEADER_WITHIN_ROWS = 30
+_TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum"}
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column that a reader looks for, and the other headers that people give it."""
+
+    name: str
+    synonyms: tuple[str, ...] = ()
+    required: bool = True
+
+
+Layout = Sequence[Column]
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows below a header. A column is asked for by our name for it, or by its position."""
+
+    grid: Grid
+    header: Row
+    rows: list[Row]
+    positions: Mapping[str, Sequence[int]]
+
+    def __contains__(self, column: str) -> bool:
+        return column in self.positions
+
+    def error(self, row: Row, cause: object, column: str | int | None = None) -> InputError:
+        where = "" if column is None else f", column {quoted(self.header.cell(self._positions(column)[0]))}"
+        return InputError(f"{self.grid.place}: row {row.line}{where}: {cause}")
+
+    def other_columns(self) -> dict[int, str]:
+        """The headers that the layout did not ask for, by position."""
+        used = {position for positions in self.positions.values() for position in positions}
+        return {at: text for at, text in enumerate(self.header.cells) if text and at not in used}
+
+    def texts(self, column: str | int) -> list[str]:
+        positions = self._positions(column)
+        return [", ".join(filter(None, map(row.cell, positions))) for row in self.rows]
+
+    def names(self, column: str | int, *, distinct: bool = False) -> list[str]:
+        names = self.texts(column)
+        first_line: dict[str, int] = {}
+        for row, name in zip(self.rows, names, strict=True):
+            if not name:
+                raise self.error(row, "the name is blank", column)
+            if distinct and first_line.setdefault(name, row.line) != row.line:
+                raise self.error(row, f"duplicate name {quoted(name)} (also row {first_line[name]})", column)
+        return names
+
+    def numbers(self, column: str | int, check: Callable[[Any], T]) -> list[T]:
+        """The column's numbers, each passed through a check such as `fields.amount`."""
+        cells = self.texts(column)
+        decimal = decimal_mark(cells)
+        numbers = []
+        for row, cell in zip(self.rows, cells, strict=True):
+            try:
+                numbers.append(self.grid.number(cell, check, decimal))
+            except ValueError as error:
+                raise self.error(row, error, column) from None
+        return numbers
+
+    def known_names(self, column: str, known: Mapping[str, Any], kind: str) -> list[str]:
+        """Names that must already stand in another table."""
+        names = self.names(column)
+        for row, name in zip(self.rows, names, strict=True):
+            if name not in known:
+                raise self.error(row, unknown(kind, name, known), column)
+        return names
+
+    def amounts_by_name(self, name_column: str, number_column: str) -> dict[str, float]:
+        names = self.names(name_column, distinct=True)
+        return dict(zip(names, self.numbers(number_column, fields.amount), strict=True))
+
+    def _positions(self, column: str | int) -> Sequence[int]:
+        return [column] if isinstance(column, int) else self.positions[column]
+
+
+def header_key(text: str) -> str:
+    """A header without its case, spacing, punctuation and any unit in brackets."""
+    return re.sub(r"[\W_]", "", re.sub(r"(?<=.)[(\[].*[)\]]$", "", text)).casefold()
+
+
+def find_table(grid: Grid, layouts: Sequence[Layout], renamed: Mapping[str, str]) -> Table | None:
+    """The table under the first row that has all the required columns of one of the layouts."""
+    # A layout that the user renamed columns for is the one that they mean.
+    layouts = sorted(layouts, key=lambda layout: -sum(column.name in renamed for column in layout))
+    for at, header in enumerate(grid.rows[:_HEADER_WITHIN_ROWS]):
+        for layout in layouts:
+            found = _match(header, layout, renamed)
+            if all(column.name in found for column in layout if column.required):
+                table = Table(grid, header, grid.rows[at + 1 :], found)
+                _check_header(table, layout)
+                _check_rows(table)
+                return table
+    return None
+
+
+def missing_columns(grid: Grid, layouts: Sequence[Layout], renamed: Mapping[str, str]) -> tuple[int, str]:
+    """How many columns the nearest miss has, and a message that says what it lacks."""
+    attempts = [(row, layout) for row in grid.rows[:_HEADER_WITHIN_ROWS] for layout in layouts]
+    header, layout = max(attempts, key=lambda attempt: len(_match(attempt[0], attempt[1], renamed)))
+    found = _match(header, layout, renamed)
+    lacking = next(column.name for column in layout if column.required and column.name not in found)
+    wanted = " or ".join(",".join(column.name for column in each if column.required) for each in layouts)
+    return len(found), (
+        f"{grid.place}: row {header.line}: no column {quoted(renamed.get(lacking, lacking))} among "
+        f"{listing(map(quoted, header.cells))}. The header needs {wanted}; "
+        f"--column {lacking}=HEADER maps one of yours"
+    )
+
+
+def _match(header: Row, layout: Layout, renamed: Mapping[str, str]) -> dict[str, list[int]]:
+    keys = [header_key(cell) for cell in header.cells]
+
+    def locate(text: str) -> int | None:
+        if text in header.cells:
+            return header.cells.index(text)
+        return keys.index(key) if (key := header_key(text)) and key in keys else None
+
+    found: dict[str, list[int]] = {}
+    for column in layout:
+        if theirs := renamed.get(column.name):
+            parts = [theirs] if locate(theirs) is not None else theirs.split("+")
+            located = [at for part in parts if (at := locate(part.strip())) is not None]
+            if len(located) == len(parts):
+                found[column.name] = located
+    for column in layout:
+        if column.name not in renamed:
+            taken = {at for positions in found.values() for at in positions}
+            candidates = map(locate, (column.name, *column.synonyms))
+            if free := [at for at in candidates if at is not None and at not in taken]:
+                found[column.name] = free[:1]
+    return found
+
+
+def _check_header(table: Table, layout: Layout) -> None:
+    cells = table.header.cells
+    others = {header_key(text): text for text in table.other_columns().values()}
+    for column in layout:
+        if column.name in table:
+            chosen = cells[table.positions[column.name][0]]
+            if [cell.casefold() for cell in cells].count(chosen.casefold()) > 1:
+                raise table.error(table.header, f"two columns are headed {quoted(chosen)}")
+        elif close := difflib.get_close_matches(header_key(column.name), others, n=1, cutoff=0.8):
+            warnings.warn(
+                f"{table.grid.place}: the column {quoted(others[close[0]])} is not read as {column.name}; "
+                f"if it should be, give --column {column.name}={others[close[0]]}",
+                InputWarning,
+                stacklevel=2,
+            )
+
+
+def _check_rows(table: Table) -> None:
+    if not table.rows:
+        raise table.error(table.header, "the table has a header but no rows")
+    width = len(table.header.cells)
+    for row in table.rows:
+        if len(row.cells) > width:
+            raise table.error(row, f"{len(row.cells)} cells, but the header has {width}")
+    last = table.rows[-1]
+    if header_key(label := next(filter(None, last.cells))) in _TOTALS:
+        raise table.error(last, f"{quoted(label)} looks like a totals row; delete it, or rename it if it is data")

@@ -1,0 +1,1 @@
+"""The papers' algorithms, and the best practical heuristic for each problem."""

@@ -1,0 +1,1 @@
+"""Exact methods: Pyomo formulations, the solver adapter and LP/MPS export."""

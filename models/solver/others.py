@@ -1,0 +1,163 @@
+"""Any other solver that Pyomo knows. It gets the same scaled matrices as HiGHS, restated in Pyomo."""
+
+import logging
+import math
+import sys
+from contextlib import redirect_stdout
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.common.errors import ApplicationError
+from pyomo.common.log import LoggingIntercept
+from pyomo.contrib.solver.common.factory import SolverFactory as ModernFactory
+from pyomo.core.expr import LinearExpression
+
+from optgap.data.errors import InputError, unknown
+from optgap.data.fields import Floats
+from optgap.data.run import Run
+from optgap.models.solver.matrices import Matrices, Outcome, SolverError
+
+_HOW_TO_INSTALL = {
+    "scip": "pip install pyscipopt",
+    "gurobi": "pip install gurobipy",
+    "cplex": "pip install cplex",
+    "xpress": "pip install xpress",
+    "mosek": "pip install mosek",
+    "cbc": "apt install coinor-cbc, or brew install cbc",
+    "glpk": "apt install glpk-utils, or brew install glpk",
+}
+
+# Pyomo's older interfaces have no common gap option, and most solvers stop short of a proof by default.
+_ZERO_GAP: dict[str, dict[str, float]] = {
+    "cbc": {"ratioGap": 0, "allowableGap": 0},
+    "glpk": {"mipgap": 0},
+    "scip": {"limits/gap": 0, "limits/absgap": 0},
+    "gurobi": {"MIPGap": 0, "MIPGapAbs": 0},
+    "cplex": {"mip_tolerances_mipgap": 0, "mip_tolerances_absmipgap": 0},
+}
+
+
+@cache
+def find_interface(name: str) -> str:
+    """Pyomo's name for an installed interface to the solver, or an error that says how to get one."""
+    # NEOS would send the user's data to a server, and names with "_" first are Pyomo's internals.
+    known = sorted(each for each in {*ModernFactory, *pyo.SolverFactory} if not each.startswith("_"))
+    if name not in known:
+        raise InputError(f"--solver: {unknown('solver', name, known)}. Use 'highs', or install one that Pyomo knows")
+    with LoggingIntercept(module="pyomo", level=logging.CRITICAL):
+        for interface in (f"{name}_direct", name):
+            if interface in ModernFactory and ModernFactory(interface).available():
+                return interface
+        for interface in (name, f"{name}_direct"):
+            is_older = interface in known and interface not in ModernFactory
+            if is_older and pyo.SolverFactory(interface).available(exception_flag=False):
+                return interface
+    advice = _HOW_TO_INSTALL.get(_family(name), "follow its maker's instructions and put it on the PATH")
+    raise InputError(f"--solver: {name} is not installed or has no licence. To install it: {advice}")
+
+
+def solve(matrices: Matrices, run: Run, *, relax: bool, start: Floats | None) -> Outcome:
+    interface = find_interface(run.solver)
+    model = _restate(matrices, run, relax)
+    if start is not None:
+        for variable, value in zip(model.x.values(), start.tolist(), strict=True):
+            variable.set_value(None if math.isnan(value) else value, skip_validation=True)
+    try:
+        with redirect_stdout(sys.stderr):
+            if interface in ModernFactory:
+                return _solve_modern(interface, model, run, warm=start is not None)
+            return _solve_older(interface, model, run)
+    except (ApplicationError, RuntimeError, ValueError) as error:
+        if run.stopped:
+            return Outcome("stopped")
+        raise SolverError(f"{run.solver} failed: {error}") from error
+
+
+def _restate(matrices: Matrices, run: Run, relax: bool) -> Any:
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(
+        range(len(matrices.cost)),
+        domain=lambda _, at: pyo.Integers if matrices.integer[at] and not relax else pyo.Reals,
+        bounds=lambda _, at: (float(matrices.lower[at]), float(matrices.upper[at])),
+    )
+    variables = list(model.x.values())
+    # Every column stands in the objective, so that the solver hears of those that no row uses.
+    model.cost = pyo.Objective(expr=LinearExpression(linear_coefs=matrices.cost.tolist(), linear_vars=variables))
+    model.rows = pyo.ConstraintList()
+    entries = matrices.rows.coefficients
+    for at, (lower, upper) in enumerate(zip(matrices.rows.lower, matrices.rows.upper, strict=True)):
+        run.check()
+        span = slice(entries.indptr[at], entries.indptr[at + 1])
+        if span.stop > span.start:
+            terms = [variables[column] for column in entries.indices[span]]
+            body = LinearExpression(linear_coefs=entries.data[span].tolist(), linear_vars=terms)
+            limits = [float(limit) if math.isfinite(limit) else None for limit in (lower, upper)]
+            model.rows.add(body == limits[0] if lower == upper else (limits[0], body, limits[1]))
+    return model
+
+
+def _solve_modern(interface: str, model: Any, run: Run, warm: bool) -> Outcome:
+    solver = ModernFactory(interface)
+    if "rel_gap" not in solver.config:
+        raise InputError(f"--solver: {run.solver} does not solve integer programmes")
+    wanted = {
+        "rel_gap": 0,
+        "abs_gap": 0,
+        "threads": run.threads,
+        "time_limit": run.remaining if math.isfinite(run.remaining) else None,
+        "warmstart_discrete_vars": warm,
+        "tee": [sys.stderr] if run.verbose else [],
+        "load_solutions": False,
+        "raise_exception_on_nonoptimal_result": False,
+    }
+    results = solver.solve(model, **{name: value for name, value in wanted.items() if name in solver.config})
+    ending = results.termination_condition.name
+    if ending in ("provenInfeasible", "infeasibleOrUnbounded"):
+        return Outcome("infeasible")
+    if ending not in ("convergenceCriteriaSatisfied", "maxTimeLimit", "interrupted"):
+        raise SolverError(f"it ended with the status {ending}")
+    if ending == "interrupted":
+        run.interrupt.set()  # the solver caught Ctrl-C itself
+    found = results.solution_status.name in ("feasible", "optimal")
+    if found:
+        results.solution_loader.load_vars()
+    bound = results.objective_bound
+    return Outcome(
+        "optimal" if ending == "convergenceCriteriaSatisfied" else "stopped",
+        _values(model) if found else None,
+        bound=bound if bound is not None and abs(bound) < 1e20 else None,
+    )
+
+
+def _solve_older(interface: str, model: Any, run: Run) -> Outcome:
+    solver, family = pyo.SolverFactory(interface), _family(interface)
+    if interface.endswith("_persistent"):
+        solver.set_instance(model)
+    limit = {"timelimit": math.ceil(run.remaining)} if math.isfinite(run.remaining) else {}
+    results = solver.solve(model, options=_ZERO_GAP.get(family, {}), tee=run.verbose, load_solutions=False, **limit)
+    ending = str(results.solver.termination_condition)
+    if ending in ("infeasible", "infeasibleOrUnbounded"):
+        return Outcome("infeasible")
+    if ending != "optimal" and not (run.stopped or ending in ("maxTimeLimit", "feasible", "userInterrupt")):
+        raise SolverError(f"it ended with the status {ending}")
+    if not len(results.solution) or ending == "intermediateNonInteger":
+        return Outcome("stopped")
+    with LoggingIntercept(module="pyomo", level=logging.CRITICAL):
+        model.solutions.load_from(results)
+    if family not in _ZERO_GAP:
+        message = f"no bound, because optgap cannot set the gap tolerance of {run.solver} to 0"
+        return Outcome("stopped", _values(model), message=message)
+    if ending != "optimal":
+        return Outcome("stopped", _values(model))
+    # These solvers print few digits, so the bound is taken from the solution that they proved optimal.
+    return Outcome("optimal", _values(model), bound=math.inf)
+
+
+def _values(model: Any) -> Floats:
+    return np.array([variable.value or 0 for variable in model.x.values()], float)
+
+
+def _family(name: str) -> str:
+    return name.removeprefix("appsi_").partition("_")[0]

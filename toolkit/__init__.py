@@ -1,0 +1,43 @@
+"""How far is this heuristic from the optimum? The names in `__all__` are the public Python interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from optgap.api import build_model, check, compare, export, generate, load, solve
+    from optgap.data.errors import InputError, InputWarning, TooLargeError
+    from optgap.data.records import Instance, Solution, Verdict
+    from optgap.results import Comparison, Result
+
+__all__ = [
+    "Comparison",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "Result",
+    "Solution",
+    "TooLargeError",
+    "Verdict",
+    "build_model",
+    "check",
+    "compare",
+    "export",
+    "generate",
+    "load",
+    "solve",
+]
+
+# This module runs before any other, so its exports wait until they are used. The lightest home comes first.
+_HOMES = ("optgap.data.errors", "optgap.data.records", "optgap.results", "optgap.api")
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("optgap")
+    if name not in __all__:
+        raise AttributeError(f"module 'optgap' has no attribute {name!r}")
+    return next(getattr(home, name) for home in map(import_module, _HOMES) if hasattr(home, name))
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

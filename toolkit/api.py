@@ -1,0 +1,126 @@
+"""The public functions. `optgap` exports them all."""
+
+import os
+from collections.abc import Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from optgap.catalogue import get_problem
+from optgap.choices import Choice, MethodLike, choose
+from optgap.comparing import compare_methods, rate
+from optgap.data.errors import InputError
+from optgap.data.files import check_writable
+from optgap.data.records import Instance, Verdict
+from optgap.data.run import Run
+from optgap.data.sources import ReadOptions
+from optgap.loading import generate_instance, load_instance, load_solution
+from optgap.results import Comparison, Result
+from optgap.running import Settings, run_method
+from optgap.spec import Method, Problem
+
+
+def load(
+    problem: str,
+    source: Any = None,
+    *,
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    **fields: Any,
+) -> Instance:
+    """Read an instance from a path, dict, DataFrame or array; without a source, the bundled sample.
+
+    `fields` override the source's. `columns` maps our column names to the table's headers, `decimal` is
+    "point" or "comma", and `encoding` names a code page. Raises `InputError` for bad input.
+    """
+    return load_instance(get_problem(problem), source, fields, ReadOptions(columns or {}, decimal, encoding))
+
+
+def generate(problem: str, family: str | None = None, *, size: int, seed: int = 0, **fields: Any) -> Instance:
+    """A seeded random instance from one of the problem's families. `fields` override the family's."""
+    return generate_instance(get_problem(problem), family, size, seed, fields)
+
+
+def solve(
+    instance: Instance,
+    method: MethodLike = "exact",
+    *,
+    params: Mapping[str, Any] | None = None,
+    model: Any = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    solver: str = "highs",
+    threads: int = 1,
+    verbose: bool = False,
+) -> Result:
+    """Run a method, given by name or as a function of the instance, and judge its solution.
+
+    With `model`, from `build_model`, solve that instead: `optimal` then means optimal under its constraints.
+    At the time limit or on Ctrl-C the best solution so far is returned, with its bound.
+    """
+    problem = problem_of(instance)
+    if model is None:
+        choice = choose(problem, instance, method, params)
+    elif method not in ("exact", "compact") or params:
+        raise InputError("give either a method or a model, not both")
+    else:
+        function = partial(problem.formulation.solve_changed, model=model)
+        choice = Choice(Method("compact", function, "the user's model", uses_solver=True), {})
+    return run_method(problem, instance, choice, Settings(time_limit, seed, solver, threads, verbose))
+
+
+def compare(
+    instance: Instance,
+    methods: Sequence[MethodLike] | MethodLike | None = None,
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    solver: str = "highs",
+    threads: int = 1,
+    verbose: bool = False,
+) -> Comparison:
+    """Measure methods against the optimum; by default, every heuristic that applies. The limit is for each."""
+    chosen = [methods] if isinstance(methods, str) or callable(methods) else methods
+    settings = Settings(time_limit, seed, solver, threads, verbose)
+    return compare_methods(problem_of(instance), instance, chosen, settings)
+
+
+def check(
+    instance: Instance,
+    solution: Any,
+    *,
+    prove: bool = False,
+    time_limit: float | None = None,
+    seed: int = 0,
+    solver: str = "highs",
+    threads: int = 1,
+    verbose: bool = False,
+) -> Verdict:
+    """Judge a solution, a result, the dict of either, or a JSON file. `prove` adds its ratio to the optimum."""
+    problem = problem_of(instance)
+    verdict = problem.evaluate(instance, load_solution(problem, solution))
+    settings = Settings(time_limit, seed, solver, threads, verbose)
+    return rate(problem, instance, verdict, settings) if prove else verdict
+
+
+def build_model(instance: Instance) -> Any:
+    """The compact model as a Pyomo `ConcreteModel`. Add linear constraints, then `solve(instance, model=...)`."""
+    return problem_of(instance).formulation.model(instance, Run())
+
+
+def export(instance: Instance, path: str | os.PathLike[str], *, model: Any = None, relax: bool = False) -> None:
+    """Write the compact model, or `model`, as an .lp or .mps file. `relax` drops integrality."""
+    from optgap.models.export import write_model
+    from optgap.models.formulation import check_origin
+
+    check_writable(Path(path), (".lp", ".mps"))
+    if model is not None:
+        check_origin(instance, model)
+    write_model(build_model(instance) if model is None else model.clone(), Path(path), relax=relax)
+
+
+def problem_of(instance: Instance) -> Problem:
+    if not isinstance(instance, Instance):
+        raise InputError(f"an instance from optgap.load() is needed, not a {type(instance).__name__}")
+    return get_problem(instance.problem)

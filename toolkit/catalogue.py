@@ -1,0 +1,18 @@
+"""The problems on offer. Each is imported when it is first asked for."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from optgap.data.errors import InputError, unknown
+
+if TYPE_CHECKING:
+    from optgap.spec import Problem
+
+PROBLEMS = ("hub",)
+
+
+def get_problem(name: str) -> "Problem":
+    if name not in PROBLEMS:
+        raise InputError(unknown("problem", name, PROBLEMS))
+    problem: Problem = import_module(f"optgap.problems.{name.replace('-', '_')}").PROBLEM
+    return problem

@@ -1,0 +1,104 @@
+"""What each command does. Each takes the command's arguments by name, and returns the exit status."""
+
+from typing import Any
+
+from optgap import api
+from optgap.catalogue import PROBLEMS, get_problem
+from optgap.choices import choose
+from optgap.cli import listing, reports
+from optgap.cli.inputs import check_output, fields_from, instance_from, settings_from
+from optgap.cli.terminal import print_json, warn
+from optgap.comparing import compare_methods, rate, was_refused
+from optgap.data.files import write_json
+from optgap.loading import generate_instance
+from optgap.running import run_method
+
+DONE, FAILED, REFUSED, INTERRUPTED = 0, 1, 2, 130
+
+Words = dict[str, Any]
+
+
+def list_problems(words: Words) -> int:
+    name = words["problem"]
+    overviews = [listing.overview(get_problem(each)) for each in ([name] if name else PROBLEMS)]
+    if words["as_json"]:
+        print_json(overviews[0] if name else overviews)
+    elif name:
+        listing.print_problem(overviews[0])
+    else:
+        listing.print_problems(overviews)
+    return DONE
+
+
+def solve(words: Words) -> int:
+    problem, settings, output = get_problem(words["problem"]), settings_from(words), words["output"]
+    if output:
+        check_output(output, (".json",), words["file"])
+    instance = instance_from(problem, words)
+    result = run_method(problem, instance, choose(problem, instance, words["method"]), settings)
+    try:
+        if output and result.solution and result.objective is not None:
+            write_json(output, result.solution.to_dict())
+        elif output:
+            warn(f"{output} is not written, as there is no feasible solution.")
+    finally:  # a full disk must not cost the user the answer
+        if words["as_json"]:
+            print_json(result.to_dict())
+        else:
+            reports.print_result(problem, result)
+    return INTERRUPTED if result.interrupted else FAILED if result.objective is None else DONE
+
+
+def compare(words: Words) -> int:
+    problem, settings = get_problem(words["problem"]), settings_from(words)
+    comparison = compare_methods(problem, instance_from(problem, words), words["methods"], settings)
+    if words["as_json"]:
+        print_json(comparison.to_dict())
+    else:
+        reports.print_comparison(problem, comparison)
+
+    if settings.interrupt.is_set():
+        return INTERRUPTED
+    # A heuristic that the user did not name may be too large for the instance without harm.
+    counted = [each for each in comparison.results if words["methods"] or not was_refused(each)]
+    if refused := [result for result in (comparison.exact, *counted) if was_refused(result)]:
+        warn(f"optgap: {refused[0].method} was {refused[0].message}")
+        return REFUSED
+    return FAILED if any(each.objective is None or each.guarantee_broken for each in counted) else DONE
+
+
+def check(words: Words) -> int:
+    problem, settings = get_problem(words["problem"]), settings_from(words)
+    instance = instance_from(problem, words)
+    verdict = api.check(instance, words["solution"])
+    if words["prove"]:
+        verdict = rate(problem, instance, verdict, settings)
+    if words["as_json"]:
+        print_json(verdict.to_dict())
+    else:
+        reports.print_verdict(problem, verdict)
+    if settings.interrupt.is_set():
+        return INTERRUPTED
+    return DONE if verdict.feasible else FAILED
+
+
+def export(words: Words) -> int:
+    check_output(words["output"], (".lp", ".mps"), words["file"])
+    api.export(instance_from(get_problem(words["problem"]), words), words["output"], relax=words["relax"])
+    warn(f"Wrote {words['output']}")
+    if words["as_json"]:
+        print_json({"problem": words["problem"], "path": str(words["output"]), "relax": words["relax"]})
+    return DONE
+
+
+def generate(words: Words) -> int:
+    problem, output = get_problem(words["problem"]), words["output"]
+    if output:
+        check_output(output, (".json",))
+    instance = generate_instance(problem, words["family"], words["size"], words["seed"], fields_from(problem, words))
+    if output:
+        write_json(output, instance.to_dict())
+        warn(f"Wrote {output}")
+    if words["as_json"] or not output:
+        print_json(instance.to_dict())
+    return DONE

@@ -1,0 +1,41 @@
+"""From the words of a command to an instance, settings and an output path."""
+
+from pathlib import Path
+from typing import Any
+
+from optgap.choices import parse_value, split_assignment
+from optgap.cli.progress import watch
+from optgap.data.errors import InputError
+from optgap.data.files import check_writable
+from optgap.data.records import Instance
+from optgap.data.sources import ReadOptions
+from optgap.loading import load_instance
+from optgap.running import Settings
+from optgap.spec import Problem
+
+
+def instance_from(problem: Problem, words: dict[str, Any]) -> Instance:
+    columns = dict(split_assignment(each, "--column") for each in words["columns"] or ())
+    options = ReadOptions(columns, words["decimal"], words["encoding"])
+    return load_instance(problem, words["file"], fields_from(problem, words), options)
+
+
+def fields_from(problem: Problem, words: dict[str, Any]) -> dict[str, Any]:
+    given = {}
+    for written, text in (split_assignment(each, "--set") for each in words["fields"] or ()):
+        name = written.replace("-", "_")
+        field = problem.instance.model_fields.get(name)
+        # A name such as 007 stays as it was typed.
+        is_text = field is not None and field.annotation is str
+        given[name] = text if is_text else parse_value(text)
+    return given
+
+
+def settings_from(words: dict[str, Any]) -> Settings:
+    return Settings(words["time_limit"], words["seed"], words["solver"], words["threads"], words["verbose"], watch)
+
+
+def check_output(output: Path, suffixes: tuple[str, ...], file: Path | None = None) -> None:
+    check_writable(output, suffixes)
+    if file and output.exists() and file.exists() and output.samefile(file):
+        raise InputError(f"{output}: this is the input file; choose another name for the output")

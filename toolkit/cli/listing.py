@@ -1,0 +1,92 @@
+"""What `optgap list` prints."""
+
+import inspect
+from typing import Any
+
+from optgap.cli.terminal import print_table, say
+from optgap.spec import Guarantee, Method, Problem
+
+
+def overview(problem: Problem) -> dict[str, Any]:
+    return {
+        "problem": problem.name,
+        "title": problem.title,
+        "sense": problem.sense.name.lower(),
+        "methods": [_method(method) for method in problem.methods.values()],
+        "families": [
+            {"name": name, "summary": (inspect.getdoc(family) or "").partition("\n")[0]}
+            for name, family in problem.families.items()
+        ],
+        "fields": [
+            {
+                "name": name,
+                "required": field.is_required(),
+                "default": None if field.is_required() else field.default,
+                "summary": field.description,
+            }
+            for name, field in problem.instance.model_fields.items()
+        ],
+    }
+
+
+def print_problems(overviews: list[dict[str, Any]]) -> None:
+    say("Run 'optgap list PROBLEM' for a problem's methods, families and fields.")
+    print_table(
+        ("Problem", "Task", "Methods"),
+        [
+            (each["problem"], each["title"], ", ".join(method["name"] for method in each["methods"]))
+            for each in overviews
+        ],
+    )
+
+
+def print_problem(about: dict[str, Any]) -> None:
+    say(f"{about['problem']}: {about['title']}", "bold")
+    print_table(
+        ("Method", "What it does", "Guarantee"),
+        [(_with_defaults(method), method["summary"], _in_words(method["guarantee"])) for method in about["methods"]],
+    )
+    print_table(("Family", "Instances"), [(family["name"], family["summary"]) for family in about["families"]])
+    print_table(
+        ("Field", "Default", "Meaning"),
+        [
+            (field["name"], "required" if field["required"] else _default(field["default"]), field["summary"])
+            for field in about["fields"]
+        ],
+    )
+
+
+def _method(method: Method) -> dict[str, Any]:
+    guarantee = _guarantee(method.guarantee) if method.guarantee else None
+    return {
+        "name": method.name,
+        "summary": method.summary,
+        "params": method.check_params({}),
+        "guarantee": guarantee,
+    }
+
+
+def _guarantee(guarantee: Guarantee) -> dict[str, Any]:
+    return {
+        "factor": None if callable(guarantee.factor) else guarantee.factor,
+        "formula": guarantee.formula or str(guarantee.factor),
+        "kind": guarantee.kind,
+        "requires": guarantee.requires,
+        "source": guarantee.source,
+    }
+
+
+def _with_defaults(method: dict[str, Any]) -> str:
+    params = ",".join(f"{name}={_default(value)}" for name, value in method["params"].items())
+    return f"{method['name']}[{params}]" if params else str(method["name"])
+
+
+def _default(value: Any) -> str:
+    return str(value).lower()
+
+
+def _in_words(guarantee: dict[str, Any] | None) -> str:
+    if guarantee is None:
+        return "-"
+    condition = f", given {guarantee['requires']}" if guarantee["requires"] else ""
+    return f"{guarantee['formula']} {guarantee['kind']}{condition} ({guarantee['source']})"

@@ -1,0 +1,79 @@
+"""The arguments and options that commands share."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperCommand
+
+from optgap.catalogue import PROBLEMS, get_problem
+from optgap.data.errors import InputError, unknown
+
+_INPUT = "Input"
+_RUN = "Running"
+
+ProblemName = Annotated[str, typer.Argument(metavar="PROBLEM", help=f"One of: {', '.join(PROBLEMS)}.")]
+File = Annotated[Path | None, typer.Argument(metavar="FILE", help="The instance. Default: the bundled sample.")]
+Fields = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="FIELD=VALUE",
+        help="Override a field. Each field also has its own option, such as --hubs 3: see 'optgap list PROBLEM'.",
+        rich_help_panel=_INPUT,
+    ),
+]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="OURS=THEIRS",
+        help="Map a header; name=City+State joins two.",
+        rich_help_panel=_INPUT,
+    ),
+]
+Decimal = Annotated[
+    str | None, typer.Option(metavar="point|comma", help="A table's decimal mark.", rich_help_panel=_INPUT)
+]
+Encoding = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="A file's code page, such as cp1250.", rich_help_panel=_INPUT),
+]
+TimeLimit = Annotated[
+    float | None, typer.Option(metavar="SECONDS", help="For each run of a method.", rich_help_panel=_RUN)
+]
+Seed = Annotated[int, typer.Option(metavar="N", help="Seed of all randomness.", rich_help_panel=_RUN)]
+Solver = Annotated[str, typer.Option(metavar="NAME", help="highs, or any Pyomo solver.", rich_help_panel=_RUN)]
+Threads = Annotated[int, typer.Option(metavar="N", help="The solver's threads.", rich_help_panel=_RUN)]
+Verbose = Annotated[bool, typer.Option("--verbose", help="Show the solver's log on stderr.", rich_help_panel=_RUN)]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON value, and nothing else, on stdout.")]
+
+
+class FieldOptionsCommand(TyperCommand):
+    """A command on which `--hubs 3` means `--set hubs=3`, for each field of the problem that it is given."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        own = {name: option for option in self.get_params(ctx) for name in option.opts if name.startswith("-")}
+        problem = next((word for word in args if word in PROBLEMS), None)
+        rewritten: list[str] = []
+        words = iter(args)
+        for word in words:
+            name, equals, value = word.partition("=")
+            if word == "--":
+                rewritten += [word, *words]
+            elif name in own:
+                takes_value = not equals and not getattr(own[name], "is_flag", False)
+                rewritten += [word, *filter(None, [next(words, None)] if takes_value else [])]
+            elif name.startswith("--") and problem:
+                field = name[2:].replace("-", "_")
+                fields = get_problem(problem).instance.model_fields
+                if field not in fields:
+                    known = [*(f"--{each.replace('_', '-')}" for each in fields), *own]
+                    raise InputError(f"{problem}: {unknown('option', name, known)}")
+                given = value if equals else "true" if fields[field].annotation is bool else next(words, None)
+                if given is None:
+                    raise InputError(f"{name} needs a value")
+                rewritten += ["--set", f"{field}={given}"]
+            else:
+                rewritten.append(word)
+        return super().parse_args(ctx, rewritten)

@@ -1,0 +1,114 @@
+"""Results, comparisons and verdicts, for people."""
+
+from collections.abc import Sequence
+
+from optgap.cli.terminal import print_table, say
+from optgap.data.numbers import show
+from optgap.data.records import Verdict
+from optgap.results import ComparedResult, Comparison, RatedVerdict, Result
+from optgap.spec import Problem
+
+_MOST_VIOLATIONS = 20
+
+
+def print_result(problem: Problem, result: Result) -> None:
+    say(f"{problem.name}, method {_label(result)}: {result.status} ({result.seconds:.2f} s)", "bold")
+    if result.objective is not None:
+        proof = " (proven optimal)" if result.status == "optimal" else ""
+        say(f"{problem.objective.capitalize()}: {show(result.objective)}{proof}")
+    if result.bound is not None and result.status != "optimal":
+        say(f"Bound: {show(result.bound)}" + ("" if result.gap is None else f", gap {_percent(result.gap)}"))
+    if result.guarantee is not None:
+        say(f"Guarantee: {_guarantee(result)}")
+    if result.message:
+        say(f"Note: {result.message}")
+    _print_violations(result.violations)
+    _print_solution(problem, result)
+
+
+def print_comparison(problem: Problem, comparison: Comparison) -> None:
+    say(_what_is_known(problem, comparison.optimum, comparison.bound), "bold")
+    exact = comparison.exact
+    rows: list[Sequence[str | float | None]] = [
+        (
+            _label(result),
+            result.status,
+            result.objective,
+            _ratio(result, comparison.optimum),
+            _guarantee(result),
+            f"{result.seconds:.2f}",
+        )
+        for result in comparison.results
+    ]
+    results: list[Result] = list(comparison.results)
+    if all(result.method != "exact" for result in results):
+        own_ratio = "1.0000" if exact.status == "optimal" else "-"
+        rows.insert(0, ("exact", exact.status, exact.objective, own_ratio, "-", f"{exact.seconds:.2f}"))
+        results.insert(0, exact)
+    print_table(("Method", "Status", problem.objective.capitalize(), "Ratio", "Guarantee", "Seconds"), rows)
+    if noted := [result for result in results if result.message]:
+        say()
+        for result in noted:
+            say(f"{_label(result)}: {result.message}")
+            _print_violations(result.violations)
+    if solved := [result for result in results if result.objective is not None]:
+        best = min(solved, key=lambda result: problem.sense.value * (result.objective or 0))
+        _print_solution(problem, best, f"Best solution ({_label(best)}): ")
+
+
+def print_verdict(problem: Problem, verdict: Verdict) -> None:
+    if verdict.objective is None:
+        say("The solution is infeasible:", "bold")
+        _print_violations(verdict.violations)
+        return
+    say(f"The solution is feasible. {problem.objective.capitalize()}: {show(verdict.objective)}", "bold")
+    if isinstance(verdict, RatedVerdict):
+        say(_what_is_known(problem, verdict.optimum, verdict.bound))
+        say(f"Ratio: {_ratio(verdict, verdict.optimum)}")
+
+
+def _print_solution(problem: Problem, result: Result, lead: str = "") -> None:
+    if result.objective is not None:
+        description = problem.describe(result.instance, result.solution)
+        say()
+        say(lead + description.summary)
+        if description.rows:
+            print_table(description.columns, description.rows)
+
+
+def _print_violations(violations: Sequence[str]) -> None:
+    for violation in violations[:_MOST_VIOLATIONS]:
+        say(f"  - {violation}")
+    if len(violations) > _MOST_VIOLATIONS:
+        say(f"  ... and {len(violations) - _MOST_VIOLATIONS} more; --json prints them all.")
+
+
+def _what_is_known(problem: Problem, optimum: float | None, bound: float | None) -> str:
+    if optimum is not None:
+        return f"Optimum {problem.objective}: {show(optimum)} (proven)"
+    return "The optimum is not proven; " + ("there is no bound" if bound is None else f"the bound is {show(bound)}")
+
+
+def _label(result: Result) -> str:
+    params = ",".join(f"{name}={value}" for name, value in result.params.items() if value is not None)
+    return f"{result.method}[{params}]" if params else result.method
+
+
+def _ratio(rated: ComparedResult | RatedVerdict, optimum: float | None) -> str:
+    if rated.ratio is not None:
+        return f"{rated.ratio:.4f}"
+    if rated.ratio_range is not None:
+        return "{:.4f} to {:.4f}".format(*rated.ratio_range)
+    if rated.objective is not None and optimum is not None:
+        return f"off by {show(abs(rated.objective - optimum))}"
+    return "-"
+
+
+def _guarantee(result: Result) -> str:
+    if result.guarantee is None:
+        return "-"
+    return f"{result.guarantee:.4g}" + (" (expected)" if result.guarantee_kind == "expected" else "")
+
+
+def _percent(share: float) -> str:
+    return f"{share:.2%}" if share >= 1e-4 else f"{100 * share:.1e}%"

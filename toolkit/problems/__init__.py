@@ -1,0 +1,1 @@
+"""One module a problem, each tying its slice together as `PROBLEM`."""

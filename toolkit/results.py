@@ -1,0 +1,178 @@
+"""Results, and the arithmetic of proofs, gaps and ratios."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Literal
+
+from optgap.data.records import Instance, Solution, Verdict
+from optgap.spec import Sense
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Status = Literal["optimal", "feasible", "infeasible", "invalid", "timeout", "error"]
+
+TOLERANCE = 1e-9
+
+
+def meets(objective: float, bound: float) -> bool:
+    """Whether the two are equal but for round-off. A whole objective gets no slack as large as a unit."""
+    slack = TOLERANCE * max(abs(objective), abs(bound))
+    return abs(objective - bound) <= (min(slack, 0.5) if isinstance(objective, int) else slack)
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    return abs(objective - bound) / max(abs(objective), abs(bound)) if objective != bound else 0.0
+
+
+def ratio_of(objective: float, optimum: float, sense: Sense) -> float | None:
+    """At least 1, whatever the sense; None where a negative value makes it meaningless."""
+    if min(objective, optimum) < 0:
+        return None
+    if meets(objective, optimum):
+        return 1.0
+    larger, smaller = (objective, optimum) if sense is Sense.MINIMISE else (optimum, objective)
+    return max(1.0, larger / smaller) if smaller else math.inf
+
+
+@dataclass(frozen=True)
+class Reference:
+    """What is known of the optimum: it lies between the best judged objective and the best bound."""
+
+    sense: Sense
+    best: float | None
+    bound: float | None
+
+    @property
+    def optimum(self) -> float | None:
+        proven = self.best is not None and self.bound is not None and meets(self.best, self.bound)
+        return self.best if proven else None
+
+    def ratio(self, objective: float | None) -> float | None:
+        if objective is None or self.optimum is None:
+            return None
+        return ratio_of(objective, self.optimum, self.sense)
+
+    def ratio_range(self, objective: float | None) -> tuple[float, float] | None:
+        if objective is None or self.best is None:
+            return None
+        low = ratio_of(objective, self.best, self.sense)
+        if self.optimum is not None:
+            high = low
+        else:
+            high = math.inf if self.bound is None else ratio_of(objective, self.bound, self.sense)
+        return None if low is None or high is None else (low, high)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """One run of one method. The objective is the judge's, never the method's."""
+
+    problem: str
+    method: str
+    status: Status
+    objective: float | None = None
+    bound: float | None = None
+    guarantee: float | None = None
+    guarantee_kind: str | None = None
+    seconds: float = 0.0
+    params: dict[str, Any] = field(default_factory=dict)
+    seed: int = 0
+    message: str | None = None
+    violations: Sequence[str] = ()
+    interrupted: bool = False
+    solution: Solution | None = field(default=None, repr=False)
+    instance: Instance = field(repr=False)
+
+    @property
+    def gap(self) -> float | None:
+        return None if self.objective is None or self.bound is None else relative_gap(self.objective, self.bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = "problem method status objective bound gap guarantee guarantee_kind seconds params seed message"
+        return {
+            **{key: getattr(self, key) for key in keys.split()},
+            "violations": list(self.violations),
+            "interrupted": self.interrupted,
+            "solution": self.solution.to_dict() if self.solution else None,
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class ComparedResult(Result):
+    """A result with its ratio: a number if the optimum is proven, and in any case an interval."""
+
+    ratio: float | None
+    ratio_range: tuple[float, float] | None
+
+    @classmethod
+    def against(cls, result: Result, reference: Reference) -> "ComparedResult":
+        objective = result.objective
+        compared = cls(**vars(result), ratio=reference.ratio(objective), ratio_range=reference.ratio_range(objective))
+        if compared.guarantee_broken:
+            return replace(compared, message=f"the worst-case guarantee of {result.guarantee:g} is broken")
+        return compared
+
+    @property
+    def guarantee_broken(self) -> bool:
+        """Whether the ratio is certainly worse than a worst-case guarantee."""
+        if self.guarantee is None or self.guarantee_kind != "worst-case" or self.ratio_range is None:
+            return False
+        return self.ratio_range[0] > self.guarantee * (1 + TOLERANCE)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**super().to_dict(), **_ratio_fields(self.ratio, self.ratio_range)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """Methods side by side, measured against the run of `exact`."""
+
+    problem: str
+    optimum: float | None
+    bound: float | None
+    results: list[ComparedResult]
+    exact: Result
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "problem": self.problem,
+            "optimum": self.optimum,
+            "bound": self.bound,
+            "results": [result.to_dict() for result in self.results],
+            "exact": self.exact.to_dict(),
+        }
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each method."""
+        import pandas as pd
+
+        columns = "method params status objective ratio ratio_range guarantee guarantee_kind bound seconds message"
+        rows = [{column: getattr(result, column) for column in columns.split()} for result in self.results]
+        return pd.DataFrame(rows, columns=columns.split())
+
+    def _repr_html_(self) -> str:
+        known = f"not proven; bound {self.bound}" if self.optimum is None else f"{self.optimum} (proven)"
+        return f"<p>Optimum of {self.problem}: {known}</p>{self.to_frame().to_html(index=False)}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class RatedVerdict(Verdict):
+    """A verdict on a solution, with its ratio to the optimum."""
+
+    optimum: float | None = None
+    bound: float | None = None
+    ratio: float | None = None
+    ratio_range: tuple[float, float] | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        known = {"optimum": self.optimum, "bound": self.bound}
+        return {**super().to_dict(), **known, **_ratio_fields(self.ratio, self.ratio_range)}
+
+
+def _ratio_fields(ratio: float | None, ratio_range: tuple[float, float] | None) -> dict[str, Any]:
+    def written(value: float | None) -> float | str | None:
+        return "Infinity" if value == math.inf else value
+
+    return {"ratio": written(ratio), "ratio_range": list(map(written, ratio_range)) if ratio_range else None}
