@@ -1,0 +1,53 @@
+"""What tests need from outside the project: public benchmark files and other solvers."""
+
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import highspy
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = Path(os.environ.get("OPTGAP_SHARED", ROOT.parent / "shared")).resolve()
+
+
+def _missing(reason):
+    if os.environ.get("CI") == "true":
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+def benchmark(name):
+    path = SHARED / "benchmarks" / name
+    if not path.exists():
+        _missing(f"the public benchmark file {name} is absent; set OPTGAP_SHARED")
+    return path
+
+
+def require_program(name):
+    if not shutil.which(name):
+        _missing(f"{name} is not installed")
+
+
+def optimum_of_file(path, reader):
+    """Solve an exported model with highs, glpsol or cbc."""
+    if reader == "highs":
+        highs = highspy.Highs()
+        highs.silent()
+        highs.setOptionValue("mip_rel_gap", 0.0)
+        assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
+        highs.run()
+        assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        return highs.getInfo().objective_function_value
+    require_program(reader)
+    report = path.with_suffix(".out")
+    if reader == "glpsol":
+        command = ["glpsol", "--lp" if path.suffix == ".lp" else "--freemps", path, "-o", report]
+        pattern = r"Status: +(?:INTEGER )?OPTIMAL\s+Objective: +\S+ = (\S+)"
+    else:
+        command, pattern = ["cbc", path, "solve", "solution", report], r"Optimal - objective value (\S+)"
+    log = subprocess.run(command, capture_output=True, text=True, check=True, timeout=60).stdout
+    assert "###" not in log, "cbc complained about the file"
+    return float(re.search(pattern, report.read_text())[1])
