@@ -7,9 +7,9 @@ from fractions import Fraction
 Exact = int | Fraction
 
 
-def exact(value: float) -> Exact:
+def exact(value: float | Fraction) -> Exact:
     """The decimal number that the user wrote, so that 0.1 + 0.2 equals 0.3."""
-    return value if isinstance(value, int) else Fraction(repr(float(value)))
+    return value if isinstance(value, int | Fraction) else Fraction(repr(float(value)))
 
 
 def plain(value: float | Fraction) -> float:
@@ -21,7 +21,7 @@ def plain(value: float | Fraction) -> float:
     return int(value) if abs(value) < 2**53 and value == int(value) else float(value)
 
 
-def in_common_units(values: Iterable[float]) -> tuple[list[int], Fraction]:
+def in_common_units(values: Iterable[float | Fraction]) -> tuple[list[int], Fraction]:
     """Write the values as whole multiples of the largest possible unit. Returns the multiples and the unit."""
     exacts = [exact(value) for value in values]
     denominator = math.lcm(*{value.denominator for value in exacts})

@@ -1,7 +1,7 @@
 """A problem's compact model: how to size it, build it, start it and read its answer."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 import pyomo.environ as pyo
@@ -47,6 +47,8 @@ class Formulation(Generic[I, S]):
     build: Callable[[I, Run], Model]  # calls `run.check()` in its large loops
     decode: Callable[[I, Model], S]
     encode: Callable[[I, S, Model], None] | None = None  # sets variables; unset integers count as 0
+    # For a user's model, where `decode` would work out afresh what the user may have constrained.
+    decode_changed: Callable[[I, Model], S] | None = None
 
     def model(self, instance: I, run: Run) -> Model:
         check_size(self.nonzeros(instance))
@@ -64,7 +66,7 @@ class Formulation(Generic[I, S]):
     def solve_changed(self, instance: I, model: Model, run: Run) -> Answer[S]:
         """Solve a model that a user has added to. Its bound holds under the user's constraints."""
         origin = check_origin(instance, model)
-        answer = self._solve(instance, model, run, None)
+        answer = replace(self, decode=self.decode_changed or self.decode)._solve(instance, model, run, None)
         objective = only_objective(model)
         if objective.expr is origin.objective and objective.is_minimizing() == origin.minimising:
             return answer

@@ -4,13 +4,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from optgap.api import build_model, check, compare, export, generate, load, solve
+    from optgap.api import build_model, check, compare, cost_shares, export, generate, load, solve
     from optgap.data.errors import InputError, InputWarning, TooLargeError
     from optgap.data.records import Instance, Solution, Verdict
-    from optgap.results import Comparison, Result
+    from optgap.results import Comparison, CostShares, Result
 
 __all__ = [
     "Comparison",
+    "CostShares",
     "InputError",
     "InputWarning",
     "Instance",
@@ -21,6 +22,7 @@ __all__ = [
     "build_model",
     "check",
     "compare",
+    "cost_shares",
     "export",
     "generate",
     "load",

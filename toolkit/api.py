@@ -15,8 +15,9 @@ from optgap.data.records import Instance, Verdict
 from optgap.data.run import Run
 from optgap.data.sources import ReadOptions
 from optgap.loading import generate_instance, load_instance, load_solution
-from optgap.results import Comparison, Result
+from optgap.results import Comparison, CostShares, Result
 from optgap.running import Settings, run_method
+from optgap.sharing import share_cost
 from optgap.spec import Method, Problem
 
 
@@ -102,6 +103,11 @@ def check(
     verdict = problem.evaluate(instance, load_solution(problem, solution))
     settings = Settings(time_limit, seed, solver, threads, verbose)
     return rate(problem, instance, verdict, settings) if prove else verdict
+
+
+def cost_shares(instance: Instance) -> CostShares:
+    """Each player's cross-monotonic share of the cost: no share rises when another player joins."""
+    return share_cost(problem_of(instance), instance)
 
 
 def build_model(instance: Instance) -> Any:

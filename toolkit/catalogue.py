@@ -8,7 +8,10 @@ from optgap.data.errors import InputError, unknown
 if TYPE_CHECKING:
     from optgap.spec import Problem
 
-PROBLEMS = ("hub",)
+PROBLEMS = (
+    "hub",
+    "lot-sizing",
+)
 
 
 def get_problem(name: str) -> "Problem":

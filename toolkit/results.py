@@ -171,6 +171,27 @@ class RatedVerdict(Verdict):
         return {**super().to_dict(), **known, **_ratio_fields(self.ratio, self.ratio_range)}
 
 
+@dataclass(frozen=True)
+class CostShares:
+    """What each player pays, and how much of the joint plan's cost that recovers."""
+
+    shares: dict[str, float]
+    plan_cost: float
+    guarantee: float | None
+    message: str | None = None
+
+    @property
+    def total(self) -> float:
+        return math.fsum(self.shares.values())
+
+    @property
+    def recovery(self) -> float:
+        return self.total / self.plan_cost if self.plan_cost else 1.0
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in ("shares", "total", "plan_cost", "recovery", "guarantee", "message")}
+
+
 def _ratio_fields(ratio: float | None, ratio_range: tuple[float, float] | None) -> dict[str, Any]:
     def written(value: float | None) -> float | str | None:
         return "Infinity" if value == math.inf else value

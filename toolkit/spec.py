@@ -84,6 +84,15 @@ class Method:
 
 
 @dataclass(frozen=True)
+class Game:
+    """How the players of a problem share its cost."""
+
+    shares: Callable[[Any], dict[str, float]]
+    method: str  # its plan costs at most its guarantee times the shares' total
+    alone: Callable[[Any, str], Instance]  # the instance that one player faces without the others
+
+
+@dataclass(frozen=True)
 class Problem:
     title: str
     objective: str  # the objective in the problem's own words
@@ -99,6 +108,7 @@ class Problem:
     compact: str  # "module:name" of the Formulation
     exact: Method
     heuristics: tuple[Method, ...]
+    game: Game | None = None
     sample_fields: Mapping[str, Any] = field(default_factory=dict)
     # For a field that an option may give in another form. The reader gets the value (a `Source` where it is
     # a file or a DataFrame) and the other fields, and returns the field's value.

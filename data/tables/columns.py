@@ -2,19 +2,18 @@
 
 import difflib
 import re
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from optgap.data import fields
-from optgap.data.errors import InputError, InputWarning, listing, quoted, unknown
+from optgap.data.errors import InputError, listing, quoted, unknown
 from optgap.data.tables.cells import Grid, Row, decimal_mark
 
 T = TypeVar("T")
 
 _HEADER_WITHIN_ROWS = 30
-_TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum"}
+TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum"}
 
 
 @dataclass(frozen=True)
@@ -159,11 +158,11 @@ def _check_header(table: Table, layout: Layout) -> None:
             if [cell.casefold() for cell in cells].count(chosen.casefold()) > 1:
                 raise table.error(table.header, f"two columns are headed {quoted(chosen)}")
         elif close := difflib.get_close_matches(header_key(column.name), others, n=1, cutoff=0.8):
-            warnings.warn(
-                f"{table.grid.place}: the column {quoted(others[close[0]])} is not read as {column.name}; "
-                f"if it should be, give --column {column.name}={others[close[0]]}",
-                InputWarning,
-                stacklevel=2,
+            theirs = others[close[0]]
+            raise table.error(
+                table.header,
+                f"the column {quoted(theirs)} looks like {column.name}, but is not; "
+                f"rename it, or map it with --column {column.name}={theirs}",
             )
 
 
@@ -175,5 +174,5 @@ def _check_rows(table: Table) -> None:
         if len(row.cells) > width:
             raise table.error(row, f"{len(row.cells)} cells, but the header has {width}")
     last = table.rows[-1]
-    if header_key(label := next(filter(None, last.cells))) in _TOTALS:
+    if header_key(label := next(filter(None, last.cells))) in TOTALS:
         raise table.error(last, f"{quoted(label)} looks like a totals row; delete it, or rename it if it is data")

@@ -12,6 +12,7 @@ from optgap.comparing import compare_methods, rate, was_refused
 from optgap.data.files import write_json
 from optgap.loading import generate_instance
 from optgap.running import run_method
+from optgap.sharing import game_of, share_cost, solve_alone
 
 DONE, FAILED, REFUSED, INTERRUPTED = 0, 1, 2, 130
 
@@ -80,6 +81,18 @@ def check(words: Words) -> int:
     if settings.interrupt.is_set():
         return INTERRUPTED
     return DONE if verdict.feasible else FAILED
+
+
+def share(words: Words) -> int:
+    problem, settings = get_problem(words["problem"]), settings_from(words)
+    game_of(problem)
+    instance = instance_from(problem, words)
+    shares = share_cost(problem, instance)
+    if words["as_json"]:
+        print_json(shares.to_dict())
+    else:
+        reports.print_shares(shares, {name: solve_alone(problem, instance, name, settings) for name in shares.shares})
+    return INTERRUPTED if settings.interrupt.is_set() else DONE
 
 
 def export(words: Words) -> int:

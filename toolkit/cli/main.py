@@ -147,6 +147,25 @@ def generate(
     _act("generate", locals())
 
 
+@app.command(cls=FieldOptionsCommand)
+def share(
+    problem: options.ProblemName,
+    file: options.File = None,
+    as_json: options.Json = False,
+    fields: options.Fields = None,
+    columns: options.Columns = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+    time_limit: options.TimeLimit = None,
+    seed: options.Seed = 0,
+    solver: options.Solver = "highs",
+    threads: options.Threads = 1,
+    verbose: options.Verbose = False,
+) -> None:
+    """Share the cost of a joint plan among its retailers (lot-sizing)."""
+    _act("share", locals())
+
+
 def main(args: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

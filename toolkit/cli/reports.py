@@ -1,11 +1,11 @@
 """Results, comparisons and verdicts, for people."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from optgap.cli.terminal import print_table, say
 from optgap.data.numbers import show
 from optgap.data.records import Verdict
-from optgap.results import ComparedResult, Comparison, RatedVerdict, Result
+from optgap.results import ComparedResult, Comparison, CostShares, RatedVerdict, Result
 from optgap.spec import Problem
 
 _MOST_VIOLATIONS = 20
@@ -65,6 +65,18 @@ def print_verdict(problem: Problem, verdict: Verdict) -> None:
     if isinstance(verdict, RatedVerdict):
         say(_what_is_known(problem, verdict.optimum, verdict.bound))
         say(f"Ratio: {_ratio(verdict, verdict.optimum)}")
+
+
+def print_shares(shares: CostShares, alone: Mapping[str, Result]) -> None:
+    promised = "" if shares.guarantee is None else f" (guaranteed: {1 / shares.guarantee:.1%})"
+    say(f"The shares total {show(shares.total)}, and the joint plan costs {show(shares.plan_cost)}.", "bold")
+    say(f"Recovery: {shares.recovery:.1%}{promised}")
+    if shares.message:
+        say(f"Note: {shares.message}")
+    print_table(
+        ("Name", "Share", "Cost alone", "Status"),
+        [(name, share, alone[name].objective, alone[name].status) for name, share in shares.shares.items()],
+    )
 
 
 def _print_solution(problem: Problem, result: Result, lead: str = "") -> None:

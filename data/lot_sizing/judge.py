@@ -1,0 +1,63 @@
+"""The judge of order plans, written from the problem's definition."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from optgap.data.lot_sizing.instance import LotSizingInstance, LotSizingSolution
+from optgap.data.numbers import Exact, exact, plain, show
+from optgap.data.records import Description, Verdict
+
+# Sums of fractional quantities seldom fit in a float, so this share of the total demand counts as round-off.
+ROUND_OFF = Fraction(1, 10**13)
+
+
+class _Period(NamedTuple):
+    label: str
+    demand: Exact
+    order: Exact
+    batches: int
+    stock: Exact  # negative where demand is owed
+    cost: Exact
+
+
+def evaluate(instance: LotSizingInstance, solution: LotSizingSolution) -> Verdict:
+    if len(solution.orders) != instance.horizon:
+        return Verdict(violations=[f"{len(solution.orders)} orders are given for {instance.horizon} periods"])
+    ledger = list(_ledger(instance, solution))
+    violations = [f"period {each.label} orders {plain(each.order)}, below 0" for each in ledger if each.order < 0]
+    if instance.backlog_cost is None:
+        short = (each for each in ledger[:-1] if each.stock < 0)
+        violations += [f"period {each.label} ends {show(-each.stock)} short, without backlog" for each in short]
+    if ledger[-1].stock < 0:
+        violations.append(f"{show(-ledger[-1].stock)} is still owed at the end of period {ledger[-1].label}")
+    return Verdict(violations=violations) if violations else Verdict(plain(sum(each.cost for each in ledger)))
+
+
+def describe(instance: LotSizingInstance, solution: LotSizingSolution) -> Description:
+    ledger = list(_ledger(instance, solution))
+    ordering = sum(each.batches > 0 for each in ledger)
+    return Description(
+        f"Order in {ordering} of the {instance.horizon} periods. Negative stock is demand that is owed.",
+        ("Period", "Demand", "Order", "Batches", "Closing stock", "Cost"),
+        [(each.label, *map(plain, each[1:])) for each in ledger],
+    )
+
+
+def _ledger(instance: LotSizingInstance, solution: LotSizingSolution) -> Iterator[_Period]:
+    setup, unit, holding, backlog, capacity = (
+        [exact(value) for value in instance.each_period(field)]
+        for field in ("setup_cost", "unit_cost", "holding_cost", "backlog_cost", "capacity")
+    )
+    orders = [exact(order) for order in solution.orders]
+    all_whole = all(amount.denominator == 1 for amount in (*instance.total_demand, *orders, *capacity))
+    slack = Fraction(0) if all_whole else ROUND_OFF * sum(instance.total_demand)
+    balance: Exact = 0
+    for period, (label, demand, order) in enumerate(zip(instance.labels, instance.total_demand, orders, strict=True)):
+        order = 0 if -slack <= order <= slack else order
+        balance += order - demand
+        stock = 0 if -slack <= balance <= slack else balance
+        batches = 0 if order <= 0 else math.ceil(Fraction(order - slack) / capacity[period]) if capacity else 1
+        cost = setup[period] * batches + unit[period] * order + holding[period] * max(stock, 0)
+        yield _Period(label, demand, order, batches, stock, cost + (backlog[period] if backlog else 0) * max(-stock, 0))

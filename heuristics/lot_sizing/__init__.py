@@ -1,0 +1,1 @@
+"""Soft-capacitated economic lot sizing."""
