@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 PROBLEMS = (
     "hub",
+    "jrp",
     "lot-sizing",
 )
 

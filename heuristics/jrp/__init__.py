@@ -1,0 +1,1 @@
+"""Heuristics for joint replenishment with deadlines."""

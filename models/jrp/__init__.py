@@ -1,0 +1,1 @@
+"""Models of joint replenishment with deadlines."""
