@@ -17,8 +17,8 @@ S_co = TypeVar("S_co", bound=Solution, covariant=True)
 Listener = Callable[[float | None, float | None], None]
 
 
-class Stopped(Exception):  # noqa: N818
-    """The time limit or Ctrl-C came before the method had anything to return."""
+class Stopped(BaseException):
+    """The time limit or Ctrl-C came before the method had an answer. Like KeyboardInterrupt, it is no error."""
 
 
 class MethodError(RuntimeError):

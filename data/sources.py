@@ -50,6 +50,7 @@ class Source:
         self.path = Path(origin) if isinstance(origin, str | os.PathLike) else None
         if self.path is None and not is_frame(origin) and not isinstance(origin, np.ndarray):
             raise InputError(f"cannot read a {type(origin).__name__}; give a path, dict, DataFrame or array")
+        self.suffix = self.path.suffix.lower() if self.path else ""
         self.place = str(self.path or f"the {type(origin).__name__}")
 
     @cached_property
@@ -59,7 +60,7 @@ class Source:
 
     @property
     def is_json(self) -> bool:
-        return self.path is not None and (self.path.suffix.lower() == ".json" or self.text.lstrip()[0] == "{")
+        return self.path is not None and (self.suffix == ".json" or self.text.lstrip()[0] == "{")
 
     @cached_property
     def grid(self) -> Grid:

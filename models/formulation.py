@@ -1,5 +1,7 @@
 """A problem's compact model: how to size it, build it, start it and read its answer."""
 
+import logging
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
@@ -8,7 +10,7 @@ import pyomo.environ as pyo
 
 from optgap.data.errors import InputError, TooLargeError
 from optgap.data.records import Instance, Solution
-from optgap.data.run import Answer, Run
+from optgap.data.run import Answer, Run, Stopped
 from optgap.models.solver.matrices import only_objective
 from optgap.models.solver.program import Program
 
@@ -18,6 +20,9 @@ S = TypeVar("S", bound=Solution)
 Model = Any  # a Pyomo ConcreteModel; Pyomo ships no types
 
 MAX_NONZEROS = 5_000_000
+
+# Pyomo logs whatever a rule raises as an error.
+logging.getLogger("pyomo.core").addFilter(lambda _: not isinstance(sys.exception(), Stopped))
 
 
 def check_size(nonzeros: int, what: str = "the compact model") -> None:

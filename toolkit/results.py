@@ -86,6 +86,10 @@ class Result:
     instance: Instance = field(repr=False)
 
     @property
+    def succeeded(self) -> bool:
+        return self.status in ("optimal", "feasible")
+
+    @property
     def gap(self) -> float | None:
         return None if self.objective is None or self.bound is None else relative_gap(self.objective, self.bound)
 

@@ -103,7 +103,7 @@ class _Attempt:
         judged = [self._judged(empty, solution) for solution in solutions]
         if feasible := [result for result in judged if result.objective is not None]:
             best = min(feasible, key=lambda result: problem.sense.value * (result.objective or 0))
-            return self._with_bound(best, answer.bound)
+            return replace(best, status="error") if empty.status == "error" else self._with_bound(best, answer.bound)
         if judged:
             return judged[0]
         if answer.infeasible:

@@ -32,9 +32,10 @@ _Word = tuple[int, str]
 
 
 def read(source: Source) -> dict[str, Any]:
-    if _CAB_START.match(source.text):
+    is_table = source.suffix in (".csv", ".tsv") or source.text.startswith("\t")
+    if not is_table and _CAB_START.match(source.text):
         return _read_cab(source.place, _lines(source.text))
-    if _AP_START.match(source.text):
+    if not is_table and _AP_START.match(source.text):
         return _read_ap(source.place, [(at, word) for at, words in _lines(source.text) for word in words])
     found = source.table_or_matrix(_GLOBE, _PLANE)
     if isinstance(found, Table):

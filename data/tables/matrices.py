@@ -1,12 +1,13 @@
 """Square matrices with names, matched by their labels and not by their order."""
 
+import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from optgap.data import fields
-from optgap.data.errors import InputError, quoted, unknown
+from optgap.data.errors import InputError, InputWarning, quoted, unknown
 from optgap.data.fields import Floats
 from optgap.data.tables.cells import Grid, Row, is_number
 
@@ -20,11 +21,12 @@ class SquareMatrix(NamedTuple):
 
 def find_matrix(grid: Grid) -> SquareMatrix | None:
     """The grid as a square matrix, or None if it has neither the labels nor the shape of one."""
+    widest = max(len(row.cells) for row in grid.rows)
     for at, header in enumerate(grid.rows[:_HEADER_WITHIN_ROWS]):
         body = grid.rows[at + 1 :]
         if all(map(is_number, header.cells)) and len(header.cells) != len(body):
             rows = grid.rows[at:]
-            return SquareMatrix(None, _values(grid, rows, range(len(rows)))) if _is_square(rows) else None
+            return _unlabelled(grid, rows) if _is_square(rows) else None
         if len(header.cells) == len(body) and _is_square(body) and all(is_number(row.cells[0]) for row in body):
             return SquareMatrix(_labels(grid, header, 0), _values(grid, body, header.cells))
         shared = set(header.cells[1:]) & {row.cells[0] for row in body}
@@ -32,7 +34,17 @@ def find_matrix(grid: Grid) -> SquareMatrix | None:
             has_corner = not any(row.cells[0] == header.cells[0] for row in body)
             labels = _labels(grid, header, int(has_corner))
             return SquareMatrix(labels, _values(grid, _in_order(grid, body, labels), labels))
+        if len(header.cells) == widest:
+            break  # too wide for a title
     return None
+
+
+def _unlabelled(grid: Grid, rows: list[Row]) -> SquareMatrix:
+    counting = [str(number) for number in range(len(rows))]
+    if len(rows) > 3 and rows[0].cells == counting == [row.cells[0] for row in rows]:
+        advice = "if they are names, leave the top left cell blank"
+        warnings.warn(f"{grid.place}: the first row and column are read as data; {advice}", InputWarning, stacklevel=2)
+    return SquareMatrix(None, _values(grid, rows, range(len(rows))))
 
 
 def _is_square(rows: list[Row]) -> bool:

@@ -119,6 +119,8 @@ def compile_model(model: Any, run: Run) -> Compiled:
             variables.append(variable)
             bounds.append(_interval(*variable.bounds))
             integer.append(variable.is_integer())
+        elif variable.value is None:
+            raise InputError(f"model: {variable.name} is fixed without a value")
 
     starts, columns, coefficients, limits = [0], [], [], []
     for constraint in model.component_data_objects(pyo.Constraint, active=True):

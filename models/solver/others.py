@@ -3,20 +3,19 @@
 import logging
 import math
 import sys
-from contextlib import redirect_stdout
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
-from pyomo.common.errors import ApplicationError
 from pyomo.common.log import LoggingIntercept
 from pyomo.contrib.solver.common.factory import SolverFactory as ModernFactory
 from pyomo.core.expr import LinearExpression
 
 from optgap.data.errors import InputError, unknown
 from optgap.data.fields import Floats
-from optgap.data.run import Run
+from optgap.data.run import Run, Stopped
+from optgap.models.solver.child import call_in_child
 from optgap.models.solver.matrices import Matrices, Outcome, SolverError
 
 _HOW_TO_INSTALL = {
@@ -37,6 +36,8 @@ _ZERO_GAP: dict[str, dict[str, float]] = {
     "gurobi": {"MIPGap": 0, "MIPGapAbs": 0},
     "cplex": {"mip_tolerances_mipgap": 0, "mip_tolerances_absmipgap": 0},
 }
+
+_FOR_EVER = 1e6  # seconds; some solvers refuse a longer limit
 
 
 @cache
@@ -59,17 +60,26 @@ def find_interface(name: str) -> str:
 
 
 def solve(matrices: Matrices, run: Run, *, relax: bool, start: Floats | None) -> Outcome:
-    interface = find_interface(run.solver)
+    """Solve in a child process, since few solvers keep a deadline while they read or presolve a model."""
+    settings = {"deadline": run.deadline, "solver": run.solver, "threads": run.threads, "verbose": run.verbose}
+    try:
+        return call_in_child(partial(_solve, find_interface(run.solver), matrices, settings, relax, start), run)
+    except Stopped:
+        return Outcome("stopped")
+
+
+def _solve(interface: str, matrices: Matrices, settings: dict[str, Any], relax: bool, start: Floats | None) -> Outcome:
+    run = Run(**settings)
     model = _restate(matrices, run, relax)
     if start is not None:
         for variable, value in zip(model.x.values(), start.tolist(), strict=True):
             variable.set_value(None if math.isnan(value) else value, skip_validation=True)
     try:
-        with redirect_stdout(sys.stderr):
+        with LoggingIntercept(module="pyomo", level=logging.CRITICAL):
             if interface in ModernFactory:
                 return _solve_modern(interface, model, run, warm=start is not None)
             return _solve_older(interface, model, run)
-    except (ApplicationError, RuntimeError, ValueError) as error:
+    except Exception as error:  # each interface raises its own kinds
         if run.stopped:
             return Outcome("stopped")
         raise SolverError(f"{run.solver} failed: {error}") from error
@@ -101,12 +111,12 @@ def _restate(matrices: Matrices, run: Run, relax: bool) -> Any:
 def _solve_modern(interface: str, model: Any, run: Run, warm: bool) -> Outcome:
     solver = ModernFactory(interface)
     if "rel_gap" not in solver.config:
-        raise InputError(f"--solver: {run.solver} does not solve integer programmes")
+        raise SolverError("it does not solve integer programmes")
     wanted = {
         "rel_gap": 0,
         "abs_gap": 0,
         "threads": run.threads,
-        "time_limit": run.remaining if math.isfinite(run.remaining) else None,
+        "time_limit": run.remaining if run.remaining < _FOR_EVER else None,
         "warmstart_discrete_vars": warm,
         "tee": [sys.stderr] if run.verbose else [],
         "load_solutions": False,
@@ -118,8 +128,6 @@ def _solve_modern(interface: str, model: Any, run: Run, warm: bool) -> Outcome:
         return Outcome("infeasible")
     if ending not in ("convergenceCriteriaSatisfied", "maxTimeLimit", "interrupted"):
         raise SolverError(f"it ended with the status {ending}")
-    if ending == "interrupted":
-        run.interrupt.set()  # the solver caught Ctrl-C itself
     found = results.solution_status.name in ("feasible", "optimal")
     if found:
         results.solution_loader.load_vars()
@@ -135,7 +143,7 @@ def _solve_older(interface: str, model: Any, run: Run) -> Outcome:
     solver, family = pyo.SolverFactory(interface), _family(interface)
     if interface.endswith("_persistent"):
         solver.set_instance(model)
-    limit = {"timelimit": math.ceil(run.remaining)} if math.isfinite(run.remaining) else {}
+    limit = {"timelimit": max(1, int(run.remaining))} if run.remaining < _FOR_EVER else {}
     results = solver.solve(model, options=_ZERO_GAP.get(family, {}), tee=run.verbose, load_solutions=False, **limit)
     ending = str(results.solver.termination_condition)
     if ending in ("infeasible", "infeasibleOrUnbounded"):
@@ -144,8 +152,7 @@ def _solve_older(interface: str, model: Any, run: Run) -> Outcome:
         raise SolverError(f"it ended with the status {ending}")
     if not len(results.solution) or ending == "intermediateNonInteger":
         return Outcome("stopped")
-    with LoggingIntercept(module="pyomo", level=logging.CRITICAL):
-        model.solutions.load_from(results)
+    model.solutions.load_from(results)
     if family not in _ZERO_GAP:
         message = f"no bound, because optgap cannot set the gap tolerance of {run.solver} to 0"
         return Outcome("stopped", _values(model), message=message)

@@ -55,6 +55,8 @@ def test_bad_json_names_the_file_the_place_and_the_cause(cli, write, change, mes
         (",a,b,c\na,0,1,2\nb,1,0\nc,2,1,0\n", "row 3, column 'c': blank or ragged"),
         (",a,b,c\na,0,,2\nb,1,0,1\nc,2,1,0\n", "row 2, column 'b': a number is needed"),
         (",a,b,c\na,0,1,2\nb,1,0,1\nC,2,1,0\n", "did you mean 'c'?"),
+        ("lat,lon\n50,4\n51,5\n52,7\n", "no column 'name'"),
+        ("A,B,C\n0,1,2\n1,0,3\n2,3,0\n4,5,6\n", "Nor is this a square matrix"),
         ("2\n0 0\n1 1\n1 2 3\n", "an AP file of 2 nodes has 13 numbers, but this has 8"),
         ("1000000000\n0 0\n1 1\n", "past the limit of 5000"),
         ("1 1 0 0\n1 2 5 7\n2 2 0 0\n", "no CAB row for the pair (2, 1)"),
@@ -89,7 +91,9 @@ def test_a_matrix_is_read_by_its_labels(write, text):
     assert instance.nodes == ("a", "b", "c") and instance.distance.tolist() == [[0, 1, 2], [1, 0, 3], [2, 3, 0]]
 
 
-@pytest.mark.parametrize("text", ["0,5\n6,0\n", ",1,2\n1,0,5\n2,6,0\n", "0\t5\n6\t0\n", "1,2\n0,5\n6,0\n"])
+@pytest.mark.parametrize(
+    "text", ["0,5\n6,0\n", ",1,2\n1,0,5\n2,6,0\n", "0\t5\n6\t0\n", "\t1\t2\n1\t0\t5\n2\t6\t0\n", "1,2\n0,5\n6,0\n"]
+)
 def test_a_matrix_with_numbers_for_labels_or_none(write, text):
     instance = optgap.load("hub", write("matrix.csv", text), hubs=1)
     assert instance.nodes == ("1", "2") and instance.distance.tolist() == [[0, 5], [6, 0]]

@@ -6,6 +6,7 @@ import multiprocessing
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import highspy
 import numpy as np
@@ -15,6 +16,7 @@ import pytest
 import optgap
 from optgap.data.run import Run, Stopped
 from optgap.models.formulation import row
+from optgap.models.solver.child import call_in_child
 from optgap.models.solver.matrices import SolverError
 from optgap.models.solver.program import Program
 from tests.support import require_program
@@ -150,6 +152,12 @@ def test_an_interrupt_stops_the_solver_with_its_best_solution():
     run = Run(interrupt=interrupt, listener=lambda incumbent, _: incumbent is not None and interrupt.set())
     outcome = Program(market_split(), run).solve()
     assert outcome.status == "stopped" and outcome.objective > 0
+
+
+def test_a_child_that_ignores_the_deadline_is_killed_and_replaced():
+    with pytest.raises(Stopped):
+        call_in_child(partial(time.sleep, 600), Run(deadline=time.monotonic() + 0.1))
+    assert call_in_child(partial(pow, 2, 5), Run()) == 32
 
 
 def test_solves_work_in_threads_with_any_thread_count_and_in_a_spawned_process():

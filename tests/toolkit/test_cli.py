@@ -95,6 +95,19 @@ def test_bad_usage(cli, write, words, message):
     assert (ending.status, ending.out) == (2, "") and message in ending.err
 
 
+@pytest.mark.parametrize("solver", ["highs", "scip"])
+def test_a_time_limit_during_building_leaves_stdout_to_the_json(write, solver):
+    big = write("big.json", optgap.generate("hub", size=60).to_dict())
+    words = ["solve", "hub", big, "--method", "compact", "--time-limit", "0.1", "--solver", solver, "--json"]
+    ended = subprocess.run([sys.executable, "-m", "optgap", *words], capture_output=True, text=True)
+    assert (ended.returncode, json.loads(ended.stdout)["status"], ended.stderr) == (1, "timeout", "")
+
+
+def test_a_failed_solver_keeps_the_warm_start_but_fails(cli):
+    ending = cli("solve", "hub", "--solver", "gdpopt", "--json")
+    assert (ending.status, ending.json["status"]) == (1, "error") and ending.json["solution"]
+
+
 def test_names_stay_text_on_the_terminal(cli, write):
     out = cli("solve", "hub", write("names.json", LINE | {"nodes": ["[red]a[/]", "\x1b[2Jb", ":smile:"]})).out
     assert "[red]a[/]" in out and ":smile:" in out and "\x1b" not in out

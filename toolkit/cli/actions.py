@@ -47,7 +47,7 @@ def solve(words: Words) -> int:
             print_json(result.to_dict())
         else:
             reports.print_result(problem, result)
-    return INTERRUPTED if result.interrupted else FAILED if result.objective is None else DONE
+    return INTERRUPTED if result.interrupted else DONE if result.succeeded else FAILED
 
 
 def compare(words: Words) -> int:
@@ -65,7 +65,8 @@ def compare(words: Words) -> int:
     if refused := [result for result in (comparison.exact, *counted) if was_refused(result)]:
         warn(f"optgap: {refused[0].method} was {refused[0].message}")
         return REFUSED
-    return FAILED if any(each.objective is None or each.guarantee_broken for each in counted) else DONE
+    failed = any(not each.succeeded or each.guarantee_broken for each in counted)
+    return FAILED if failed or comparison.exact.status == "error" else DONE
 
 
 def check(words: Words) -> int:

@@ -1,6 +1,7 @@
 """The commands and their options. The work is in `actions`, imported late so that --help is quick."""
 
 import io
+import logging
 import os
 import sys
 import warnings
@@ -170,6 +171,7 @@ def main(args: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    logging.basicConfig()  # without a handler here, Pyomo logs to stdout
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", InputWarning)
