@@ -12,6 +12,7 @@ PROBLEMS = (
     "hub",
     "jrp",
     "lot-sizing",
+    "gos",
 )
 
 

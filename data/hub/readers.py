@@ -12,6 +12,7 @@ from optgap.data.hub.distances import euclidean, great_circle
 from optgap.data.hub.instance import Metric, check_node_count
 from optgap.data.sources import Source
 from optgap.data.tables.columns import Column, Table
+from optgap.data.words import Word, lines_of, words_of
 
 _NAME = Column("name", ("node", "city", "place", "location", "site", "depot", "label", "id"))
 _PLANE = (_NAME, Column("x"), Column("y"))
@@ -27,16 +28,13 @@ _AP_START = re.compile(r"\s*[1-9]\d*\s+[\d.eE+-]+\s+[\d.eE+-]+\s")
 _AP_DISTANCE_UNIT = 1000
 _AP_PARAMETERS = ("hubs", "collection", "transfer", "distribution")
 
-# A word of a file of bare numbers, with its line.
-_Word = tuple[int, str]
-
 
 def read(source: Source) -> dict[str, Any]:
     is_table = source.suffix in (".csv", ".tsv") or source.text.startswith("\t")
     if not is_table and _CAB_START.match(source.text):
-        return _read_cab(source.place, _lines(source.text))
+        return _read_cab(lines_of(source.text, source.place))
     if not is_table and _AP_START.match(source.text):
-        return _read_ap(source.place, [(at, word) for at, words in _lines(source.text) for word in words])
+        return _read_ap(words_of(source.text, source.place))
     found = source.table_or_matrix(_GLOBE, _PLANE)
     if isinstance(found, Table):
         return _read_coordinates(found)
@@ -91,17 +89,14 @@ def _degrees(limit: int) -> Callable[[Any], float]:
     return check
 
 
-def _read_ap(place: str, words: list[_Word]) -> dict[str, Any]:
-    size = _number(place, words[0], fields.count)
-    check_node_count(size, place)
+def _read_ap(words: list[Word]) -> dict[str, Any]:
+    size = words[0].number(fields.count)
+    check_node_count(size, words[0].place)
     flows_start, flows_end = 1 + 2 * size, 1 + 2 * size + size * size
-    if len(words) not in (flows_end, flows_end + len(_AP_PARAMETERS)):
-        raise InputError(
-            f"{place}: line {words[-1][0]}: an AP file of {size} nodes has "
-            f"{flows_end + len(_AP_PARAMETERS)} numbers, but this has {len(words)}"
-        )
-    points = np.array([_number(place, word, fields.number) for word in words[1:flows_start]], float)
-    amounts = [_number(place, word, fields.amount) for word in words[flows_start:]]
+    if len(words) not in (flows_end, expected := flows_end + len(_AP_PARAMETERS)):
+        raise words[-1].error(f"an AP file of {size} nodes has {expected} numbers, but this has {len(words)}")
+    points = np.array([word.number(fields.number) for word in words[1:flows_start]], float)
+    amounts = [word.number(fields.amount) for word in words[flows_start:]]
     return {
         "nodes": _numbered(size),
         "distance": Metric(euclidean(points.reshape(size, 2)).distance / _AP_DISTANCE_UNIT),
@@ -110,16 +105,16 @@ def _read_ap(place: str, words: list[_Word]) -> dict[str, Any]:
     }
 
 
-def _read_cab(place: str, lines: list[tuple[int, list[str]]]) -> dict[str, Any]:
+def _read_cab(lines: list[list[Word]]) -> dict[str, Any]:
     pairs: dict[tuple[int, int], list[float]] = {}
-    for line, words in lines:
+    for words in lines:
         if len(words) != 4:
-            raise InputError(f"{place}: line {line}: a CAB row is 'i j flow distance', not {len(words)} numbers")
-        origin, destination = (_number(place, (line, word), fields.count) for word in words[:2])
+            raise words[0].error(f"a CAB row is 'i j flow distance', not {len(words)} numbers")
+        origin, destination = (word.number(fields.count) for word in words[:2])
         if (origin, destination) in pairs:
-            raise InputError(f"{place}: line {line}: the pair {origin} {destination} is listed twice")
-        pairs[origin, destination] = [_number(place, (line, word), fields.amount) for word in words[2:]]
-    size = max(map(max, pairs))
+            raise words[0].error(f"the pair {origin} {destination} is listed twice")
+        pairs[origin, destination] = [word.number(fields.amount) for word in words[2:]]
+    size, place = max(map(max, pairs)), lines[0][0].place
     check_node_count(size, place)
     numbers = range(1, size + 1)
     try:
@@ -127,22 +122,6 @@ def _read_cab(place: str, lines: list[tuple[int, list[str]]]) -> dict[str, Any]:
     except KeyError as error:
         raise InputError(f"{place}: no CAB row for the pair {error.args[0]}") from None
     return {"nodes": _numbered(size), "flow": cells[:, :, 0], "distance": cells[:, :, 1]}
-
-
-def _lines(text: str) -> list[tuple[int, list[str]]]:
-    return [(at, line.split()) for at, line in enumerate(text.splitlines(), 1) if line.strip()]
-
-
-def _number(place: str, word: _Word, check: Callable[[Any], Any]) -> Any:
-    line, text = word
-    try:
-        value: float | str = float(text)
-    except ValueError:
-        value = text
-    try:
-        return check(value)
-    except ValueError as error:
-        raise InputError(f"{place}: line {line}: {error}") from None
 
 
 def _numbered(size: int) -> list[str]:

@@ -109,7 +109,8 @@ class Session:
                 self._highs.run()
             highspy.Highs.resetThreadScheduler(False)
 
-        worker = threading.Thread(target=work, name=_THREAD_NAME, daemon=True)
+        # Not a daemon: Python must wait for it on exit, or the process aborts.
+        worker = threading.Thread(target=work, name=_THREAD_NAME)
         worker.start()
         give_up = math.inf
         while worker.is_alive() and time.monotonic() < give_up:

@@ -192,7 +192,7 @@ def _complain(message: str) -> None:
 
 
 def _exit_past_a_deaf_solver(status: Any) -> None:
-    """An orderly shutdown can crash under a solve that was given up but is still running."""
+    """An orderly shutdown would wait for a solve that was given up but is still running."""
     highs = sys.modules.get("optgap.models.solver.highs")
     if highs and highs.still_running():
         sys.stdout.flush()

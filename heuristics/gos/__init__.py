@@ -1,0 +1,1 @@
+"""Max-min allocation under grades of service."""

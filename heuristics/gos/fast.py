@@ -1,0 +1,98 @@
+"""Local search that shares out the jobs of two machines afresh."""
+
+import math
+
+import numpy as np
+
+from optgap.data.fields import Floats
+from optgap.data.gos.instance import GosInstance, GosSolution
+from optgap.data.run import Answer, Run
+from optgap.heuristics.gos.greedy import half_full
+from optgap.models.gos.ladder import Bundles, Ladder
+
+_MOVED_AT_ONCE = 16
+_STEPS_A_MACHINE = 300
+_LEAST_STEPS = 500
+_MOST_STEPS = 100_000
+
+
+def fast(instance: GosInstance, run: Run) -> Answer[GosSolution]:
+    """Never worse than `greedy`. It stops early at the bound."""
+    ladder = Ladder.of(instance)
+    ceiling = math.floor(ladder.ceiling())
+    starts: list[Bundles] = [[[] for _ in ladder.machines], half_full(ladder)]
+    best = max(map(ladder.completed, starts), key=lambda bundles: min(map(ladder.load, bundles)))
+    if min(map(ladder.load, best)) < ceiling:
+        best = _Search(ladder, best, run).best_within(ceiling)
+    return Answer(ladder.solution(best), ladder.value(ceiling))
+
+
+class _Search:
+    def __init__(self, ladder: Ladder, bundles: Bundles, run: Run) -> None:
+        self._ladder, self._bundles, self._run = ladder, bundles, run
+        self._loads = [ladder.load(bundle) for bundle in bundles]
+
+    def best_within(self, ceiling: int) -> Bundles:
+        """Each step evens out two machines, or moves jobs between two at no cost to the least load."""
+        rng, loads, count = self._run.rng, self._loads, len(self._loads)
+        steps = min(_MOST_STEPS, max(_LEAST_STEPS, _STEPS_A_MACHINE * count))
+        least, lowest = 0, list[int]()
+        for step, (one, other) in enumerate(rng.integers(count, size=(steps, 2)).tolist()):
+            while lowest and loads[lowest[-1]] > least:
+                lowest.pop()
+            if not lowest:
+                least = min(loads)
+                lowest = [machine for machine, load in enumerate(loads) if load == least]
+                self._run.report(self._ladder.value(least), self._ladder.value(ceiling))
+            if least >= ceiling or self._run.stopped:
+                break
+            if step % 2:
+                one = lowest[-1]
+            if one != other:
+                self._share_out(min(one, other), max(one, other), least, at_random=step % 4 == 0)
+        return self._bundles
+
+    def _share_out(self, early: int, late: int, least: int, at_random: bool) -> None:
+        """Deal the jobs that both may take evenly, or at random among the ways that keep both above `least`."""
+        ladder, bundles, loads, rng = self._ladder, self._bundles, self._loads, self._run.rng
+        jobs = [*self._some(bundles[early], early), *self._some(bundles[late], early)]
+        if not jobs:
+            return
+        on_early = set(bundles[early]).intersection(jobs)
+        kept, total = loads[early] - ladder.load(list(on_early)), loads[early] + loads[late]
+        aim = total / 2 + (rng.uniform(-1, 1) * (total / 2 - least - 1) if at_random else 0)
+        chosen = _subset_nearest(jobs, [ladder.sizes[job] for job in jobs], aim - kept, rng)
+        new_load = kept + ladder.load(chosen)
+        if min(new_load, total - new_load) >= min(loads[early], loads[late], least + 1 if at_random else total):
+            dealt = set(jobs)
+            bundles[early] = [job for job in bundles[early] if job not in dealt] + chosen
+            bundles[late] = [job for job in bundles[late] if job not in dealt] + list(dealt.difference(chosen))
+            loads[early], loads[late] = new_load, total - new_load
+
+    def _some(self, bundle: list[int], machine: int) -> list[int]:
+        """A few of the bundle's jobs that the machine may take."""
+        movable = [job for job in bundle if self._ladder.first[job] <= machine]
+        if len(movable) <= _MOVED_AT_ONCE // 2:
+            return movable
+        return [movable[at] for at in self._run.rng.choice(len(movable), _MOVED_AT_ONCE // 2, replace=False)]
+
+
+_SUBSETS = (np.arange(2 ** (_MOVED_AT_ONCE // 2))[:, None] >> np.arange(_MOVED_AT_ONCE // 2) & 1).astype(float)
+
+
+def _subset_nearest(jobs: list[int], sizes: list[int], aim: float, rng: np.random.Generator) -> list[int]:
+    """Meet in the middle, with ties broken at random."""
+    half = len(jobs) // 2
+    left, right = _subset_sums(sizes[:half]), _subset_sums(sizes[half:])
+    order = right.argsort()
+    ordered = right[order]
+    wanted = aim - left
+    nearest = ((ordered[1:] + ordered[:-1]) / 2).searchsorted(wanted)
+    best = int((np.abs(ordered[nearest] - wanted) + rng.random(len(left)) / 4).argmin())
+    members = best | int(order[nearest[best]]) << half
+    return [job for at, job in enumerate(jobs) if members >> at & 1]
+
+
+def _subset_sums(sizes: list[int]) -> Floats:
+    sums: Floats = _SUBSETS[: 2 ** len(sizes), : len(sizes)] @ np.array(sizes, float)
+    return sums

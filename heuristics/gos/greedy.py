@@ -1,0 +1,31 @@
+"""The algorithm in the proof of Observation 2 of Li, Li and Li."""
+
+import heapq
+import math
+
+from optgap.data.gos.instance import GosInstance, GosSolution
+from optgap.data.run import Answer
+from optgap.models.gos.ladder import Bundles, Ladder
+
+
+def greedy(instance: GosInstance) -> Answer[GosSolution]:
+    """Give each machine, from the highest grade down, a load of at least L/2. Factor 2, O(n log n)."""
+    ladder = Ladder.of(instance)
+    return Answer(ladder.solution(half_full(ladder)), ladder.value(math.floor(ladder.ceiling())))
+
+
+def half_full(ladder: Ladder) -> Bundles:
+    """Taking the largest open job first gives a machine one large job if there is one, and else small ones."""
+    enough = math.ceil(ladder.ceiling() / 2)
+    open_jobs: list[tuple[int, int]] = []
+    bundles: Bundles = []
+    for arriving in ladder.arrivals():
+        for job in arriving:
+            heapq.heappush(open_jobs, (-ladder.sizes[job], job))
+        bundles.append([])
+        load = 0
+        while load < enough:
+            _, job = heapq.heappop(open_jobs)
+            bundles[-1].append(job)
+            load += ladder.sizes[job]
+    return bundles
