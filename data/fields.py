@@ -37,6 +37,14 @@ def number(value: Any) -> float:
     return plain(value)
 
 
+def from_text(value: Any) -> Any:
+    """The number that a text spells in a program's notation; any other value is left for a check to refuse."""
+    try:
+        return value if not isinstance(value, str) else int(value) if value.isdecimal() else float(value)
+    except ValueError:
+        return value
+
+
 def amount(value: Any) -> float:
     checked = number(value)
     if checked < 0:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from optgap.data.errors import InputError, quoted
-from optgap.data.files import read_text
+from optgap.data.files import parse_json, read_text
 from optgap.data.tables.cells import Grid, split_text, tidy
 from optgap.data.tables.columns import Layout, Table, find_table, missing_columns
 from optgap.data.tables.matrices import SquareMatrix, find_matrix
@@ -43,13 +43,18 @@ def is_frame(value: object) -> bool:
     return pandas is not None and isinstance(value, pandas.DataFrame)
 
 
+def is_graph(value: object) -> bool:
+    networkx = sys.modules.get("networkx")
+    return networkx is not None and isinstance(value, networkx.Graph)
+
+
 class Source:
     def __init__(self, origin: Any, options: ReadOptions) -> None:
         self.options = options
         self.origin = origin
         self.path = Path(origin) if isinstance(origin, str | os.PathLike) else None
-        if self.path is None and not is_frame(origin) and not isinstance(origin, np.ndarray):
-            raise InputError(f"cannot read a {type(origin).__name__}; give a path, dict, DataFrame or array")
+        if self.path is None and not (is_frame(origin) or is_graph(origin) or isinstance(origin, np.ndarray)):
+            raise InputError(f"cannot read a {type(origin).__name__}; give a path, dict, DataFrame, graph or array")
         self.suffix = self.path.suffix.lower() if self.path else ""
         self.place = str(self.path or f"the {type(origin).__name__}")
 
@@ -63,9 +68,22 @@ class Source:
         return self.path is not None and (self.suffix == ".json" or self.text.lstrip()[0] == "{")
 
     @cached_property
+    def document(self) -> Any:
+        return parse_json(self.text, self.place)
+
+    @property
+    def is_node_link(self) -> bool:
+        """Whether this is JSON of a graph and not of an instance."""
+        if not self.is_json or not isinstance(self.document, dict) or "problem" in self.document:
+            return False
+        return "nodes" in self.document and ("links" in self.document or "edges" in self.document)
+
+    @cached_property
     def grid(self) -> Grid:
         if self.path:
             return split_text(self.text, self.place, _DECIMAL_MARKS.get(self.options.decimal or ""))
+        if is_graph(self.origin):
+            raise InputError(f"{self.place}: a table is needed here, not a graph")
         if self.origin.ndim != 2:
             raise InputError(f"{self.place}: two dimensions are needed, not {self.origin.ndim}")
         cells = _frame_cells(self.origin) if is_frame(self.origin) else self.origin.tolist()

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 from optgap.data.errors import InputError
+from optgap.data.fields import from_text
 
 T = TypeVar("T")
 
@@ -19,7 +20,7 @@ class Word(NamedTuple):
     def number(self, check: Callable[[Any], T]) -> T:
         """The word as a number, passed through a check such as `fields.amount`."""
         try:
-            return check(_parse(self.text))
+            return check(from_text(self.text))
         except ValueError as error:
             raise self.error(error) from None
 
@@ -32,10 +33,3 @@ def lines_of(text: str, place: str) -> list[list[Word]]:
 
 def words_of(text: str, place: str) -> list[Word]:
     return [word for line in lines_of(text, place) for word in line]
-
-
-def _parse(text: str) -> float | str:
-    try:
-        return int(text) if text.isdecimal() and len(text) < 100 else float(text)
-    except ValueError:
-        return text

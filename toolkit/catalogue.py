@@ -13,6 +13,7 @@ PROBLEMS = (
     "jrp",
     "lot-sizing",
     "gos",
+    "mcei",
 )
 
 

@@ -67,15 +67,15 @@ def _check_field_names(problem: Problem, given: Mapping[str, Any]) -> None:
 
 
 def _read_fields(problem: Problem, source: Source) -> dict[str, Any]:
-    if source.is_json:
-        return without_header(parse_json(source.text, source.place), problem.name, source.place)
+    if source.is_json and not source.is_node_link:
+        return without_header(source.document, problem.name, source.place)
     return problem.read(source)
 
 
 def _build(
     problem: Problem, stored: Mapping[str, Any], given: Mapping[str, Any], options: ReadOptions, place: str
 ) -> Instance:
-    merged = {**stored, **given}
+    merged = {**stored, **{name: value for name, value in given.items() if name not in problem.option_readers}}
     # Only an option can name a file. Text in a stored instance is never opened.
     for name, read in problem.option_readers.items():
         if name in given:

@@ -8,6 +8,7 @@ import numpy as np
 
 from optgap.data import fields
 from optgap.data.errors import InputError, quoted, unknown
+from optgap.data.graphs import EdgeList, edge_layout, edges_of_table, holds_graph, read_edges
 from optgap.data.hub.distances import euclidean, great_circle
 from optgap.data.hub.instance import Metric, check_node_count
 from optgap.data.sources import Source
@@ -17,6 +18,7 @@ from optgap.data.words import Word, lines_of, words_of
 _NAME = Column("name", ("node", "city", "place", "location", "site", "depot", "label", "id"))
 _PLANE = (_NAME, Column("x"), Column("y"))
 _GLOBE = (_NAME, Column("lat", ("latitude",)), Column("lon", ("longitude", "lng", "long")))
+_LENGTHS = {"weight": fields.amount}
 _FLOWS = (
     Column("from", ("origin", "source", "u")),
     Column("to", ("destination", "target", "v")),
@@ -35,7 +37,11 @@ def read(source: Source) -> dict[str, Any]:
         return _read_cab(lines_of(source.text, source.place))
     if not is_table and _AP_START.match(source.text):
         return _read_ap(words_of(source.text, source.place))
-    found = source.table_or_matrix(_GLOBE, _PLANE)
+    if holds_graph(source):
+        return _shortest_paths(source.place, read_edges(source, _LENGTHS))
+    found = source.table_or_matrix(_GLOBE, _PLANE, edge_layout(_LENGTHS))
+    if isinstance(found, Table) and "weight" in found:
+        return _shortest_paths(source.place, edges_of_table(found, _LENGTHS))
     if isinstance(found, Table):
         return _read_coordinates(found)
     return {"nodes": found.labels or _numbered(len(found.values)), "distance": found.values}
@@ -78,6 +84,25 @@ def _read_coordinates(table: Table) -> dict[str, Any]:
         }
     points = np.array([table.numbers(axis, fields.number) for axis in "xy"], float).T
     return {"nodes": nodes, "distance": euclidean(points)}
+
+
+def _shortest_paths(place: str, graph: EdgeList) -> dict[str, Any]:
+    from scipy.sparse import csgraph
+
+    nodes = graph.nodes
+    check_node_count(len(nodes), place)
+    if not nodes:
+        raise InputError(f"{place}: the graph has no nodes")
+    position = {node: at for at, node in enumerate(nodes)}
+    length = np.full((len(nodes), len(nodes)), np.inf)
+    for edge in graph.edges:
+        ends = position[edge["u"]], position[edge["v"]]
+        length[ends] = min(length[ends], edge["weight"])
+    distance = csgraph.dijkstra(csgraph.csgraph_from_dense(length, null_value=np.inf), directed=graph.directed)
+    if np.isinf(distance).any():
+        start, end = np.unravel_index(distance.argmax(), distance.shape)
+        raise InputError(f"{place}: no path leads from {quoted(nodes[start])} to {quoted(nodes[end])}")
+    return {"nodes": nodes, "distance": distance if graph.directed else Metric(np.minimum(distance, distance.T))}
 
 
 def _degrees(limit: int) -> Callable[[Any], float]:

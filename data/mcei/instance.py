@@ -1,0 +1,54 @@
+"""A network with demands to bring to a sink, and routes for them."""
+
+from typing import ClassVar, Self
+
+from pydantic import Field, model_validator
+
+from optgap.data.errors import quoted, unknown
+from optgap.data.fields import Amount, ByName, Name, Positive, Whole
+from optgap.data.records import Instance, Record, Solution
+
+
+class Edge(Record):
+    u: Name
+    v: Name
+    weight: Amount
+
+
+class MceiInstance(Instance):
+    problem: ClassVar[str] = "mcei"
+
+    edges: tuple[Edge, ...] = Field(description="a list of {u, v, weight}: the cost of one cable between two nodes")
+    sink: Name = Field(description="the node that all demand goes to, as in --sink NAME")
+    capacity: Positive = Field(description="what one cable carries, as in --capacity 10")
+    demand: ByName[Amount] = Field(description="each source's amount: --demand NUMBER|FILE")
+
+    @model_validator(mode="after")
+    def _check_sources(self) -> Self:
+        neighbours: dict[str, list[str]] = {}
+        for edge in self.edges:
+            neighbours.setdefault(edge.u, []).append(edge.v)
+            neighbours.setdefault(edge.v, []).append(edge.u)
+        if neighbours and self.sink not in neighbours:
+            raise ValueError(f"sink: {unknown('node', self.sink, neighbours)}")
+        reached, frontier = {self.sink}, [self.sink]
+        while frontier:
+            new = set(neighbours.get(frontier.pop(), ())) - reached
+            reached |= new
+            frontier += new
+        for source, amount in self.demand.items():
+            if amount > self.capacity:
+                raise ValueError(f"demand: {amount} at {quoted(source)} is above the capacity of {self.capacity}")
+            if source not in reached:
+                why = "" if source in neighbours else f" ({unknown('node', source, neighbours)})"
+                raise ValueError(f"demand: the source {quoted(source)} cannot reach the sink {quoted(self.sink)}{why}")
+        return self
+
+
+class Route(Record):
+    path: tuple[Name, ...]
+    copies: tuple[Whole, ...]
+
+
+class MceiSolution(Solution):
+    routes: ByName[Route] = Field(description="each source's path to the sink, and the copy that it uses on each edge")

@@ -1,0 +1,77 @@
+"""Cable networks from edge tables, graphs, and SteinLib or PACE files."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from optgap.data import fields
+from optgap.data.errors import InputError
+from optgap.data.graphs import holds_graph, read_undirected_edges
+from optgap.data.sources import Source
+from optgap.data.tables.columns import Column
+from optgap.data.words import Word, lines_of
+
+_DEMANDS = (Column("node", ("source", "name", "site", "city")), Column("demand", ("amount", "quantity", "load")))
+_STEINER_START = re.compile(r"\s*(33D32945|SECTION\s+(Comments?|Graph)\s)", re.IGNORECASE)
+_NUMBERS_AFTER = {"nodes": 1, "edges": 1, "e": 3, "terminals": 1, "t": 1}
+
+
+def read(source: Source) -> dict[str, Any]:
+    if not holds_graph(source) and (source.suffix in (".stp", ".gr") or _STEINER_START.match(source.text)):
+        return _read_steiner(source.place, lines_of(source.text, source.place))
+    return {"edges": read_undirected_edges(source, {"weight": fields.amount})}
+
+
+def read_demand(given: Any, instance: Mapping[str, Any]) -> Any:
+    """Demands from rows of `node,demand`, or one amount for each source so far, or else for each other node."""
+    if isinstance(given, Mapping):
+        return given
+    if isinstance(given, Source):
+        return given.table(_DEMANDS).amounts_by_name("node", "demand")
+    return dict.fromkeys(_sources_in(instance), fields.argument("demand", given, fields.amount))
+
+
+def _read_steiner(place: str, lines: list[list[Word]]) -> dict[str, Any]:
+    """The first terminal is the sink, each other has demand 1, and one cable carries them all."""
+    found: dict[str, list[list[Word]]] = {keyword: [] for keyword in _NUMBERS_AFTER}
+    section = None
+    for first, *rest in lines:
+        keyword = first.text.lower()
+        if keyword in ("section", "end"):
+            section = rest[0].text.lower() if rest and keyword == "section" else None
+        elif section in ("graph", "terminals"):
+            if keyword not in _NUMBERS_AFTER:
+                raise first.error(f"{first.text!r} is not part of an undirected Steiner tree problem")
+            if len(rest) != _NUMBERS_AFTER[keyword]:
+                raise first.error(f"{first.text} needs {_NUMBERS_AFTER[keyword]} numbers, not {len(rest)}")
+            found[keyword].append(rest)
+    for count, items in (("edges", "e"), ("terminals", "t")):
+        for (declared,) in found[count]:
+            if declared.number(fields.natural) != len(found[items]):
+                raise declared.error(f"{declared.text} {count} are declared, but {len(found[items])} are listed")
+    if not found["t"]:
+        raise InputError(f"{place}: the file lists no terminals")
+
+    def node(word: Word) -> str:
+        return str(word.number(fields.count))
+
+    sink, *sources = dict.fromkeys(node(word) for (word,) in found["t"])
+    return {
+        "edges": [{"u": node(u), "v": node(v), "weight": weight.number(fields.amount)} for u, v, weight in found["e"]],
+        "sink": sink,
+        "demand": dict.fromkeys(sources, 1),
+        "capacity": max(1, len(sources)),
+    }
+
+
+def _sources_in(instance: Mapping[str, Any]) -> list[str]:
+    """The fields are not validated yet. Whatever is malformed is left for validation to explain."""
+    if isinstance(stored := instance.get("demand"), Mapping):
+        return list(stored)
+    edges = instance.get("edges")
+    ends = (
+        (edge.get(end) for edge in edges if isinstance(edge, Mapping) for end in "uv")
+        if isinstance(edges, list)
+        else ()
+    )
+    return [node for node in ends if isinstance(node, str) and node != instance.get("sink")]

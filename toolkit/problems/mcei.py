@@ -1,0 +1,42 @@
+from optgap.data.mcei import generators, judge, readers
+from optgap.data.mcei.instance import MceiInstance, MceiSolution
+from optgap.heuristics.mcei.fast import fast
+from optgap.heuristics.mcei.groups import shortest_paths, steiner_ratio
+from optgap.heuristics.mcei.hassin import hassin
+from optgap.spec import Guarantee, Method, Problem, Sense, exact_method
+
+PROBLEM = Problem(
+    title="Install cables that carry each demand, unsplit, to a sink at least cost",
+    objective="cable cost",
+    sense=Sense.MINIMISE,
+    instance=MceiInstance,
+    solution=MceiSolution,
+    evaluate=judge.evaluate,
+    describe=judge.describe,
+    read=readers.read,
+    option_readers={"demand": readers.read_demand},
+    sample=("optgap.data.mcei", "sample.csv"),
+    sample_fields={
+        "sink": "Shore",
+        "capacity": 20,
+        "demand": {"Gannet": 6, "Puffin": 9, "Tern": 7, "Skua": 5, "Fulmar": 8, "Petrel": 11, "Reef": 4},
+    },
+    families={"roads": generators.roads, "steiner": generators.steiner, "remote": generators.remote},
+    max_generated_size=generators.MAX_SIZE,
+    compact="optgap.models.mcei.compact:COMPACT",
+    exact=exact_method("optgap.models.mcei.exact:exact", "cut sets over counts of copies, or a minimum Steiner tree"),
+    heuristics=(
+        Method(
+            "hassin",
+            hassin,
+            "gather half-full cables along a Steiner tree",
+            Guarantee(
+                lambda _, steiner: 2 + steiner_ratio(steiner),
+                "Hassin, Ravi and Salman",
+                formula="4, or 3 with steiner=exact",
+            ),
+        ),
+        Method("shortest-paths", shortest_paths, "send each demand along a shortest path, and pack the edges"),
+        Method("fast", fast, "take a few sources out and route them again, many times"),
+    ),
+)
