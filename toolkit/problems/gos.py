@@ -2,7 +2,17 @@ from optgap.data.gos import generators, judge, readers
 from optgap.data.gos.instance import MAX_ITEMS, GosInstance, GosSolution
 from optgap.heuristics.gos.fast import fast
 from optgap.heuristics.gos.greedy import greedy
+from optgap.heuristics.gos.schemes.fixed_grades import fixed_grades
+from optgap.heuristics.gos.schemes.fixed_machines import fixed_machines
+from optgap.heuristics.gos.schemes.fptas import fptas
+from optgap.heuristics.gos.schemes.frame import factor
+from optgap.heuristics.gos.schemes.ptas import ptas
 from optgap.spec import Guarantee, Method, Problem, Sense, exact_method
+
+
+def _theorem(number: int) -> Guarantee:
+    return Guarantee(factor, f"Li, Li and Li, Theorem {number}", formula="1/(1-epsilon)")
+
 
 PROBLEM = Problem(
     title="Allocate graded jobs to machines, to make the least load greatest",
@@ -21,6 +31,16 @@ PROBLEM = Problem(
     exact=exact_method("optgap.models.gos.exact:exact", "bin completion and the configuration LP, started from fast"),
     heuristics=(
         Method("greedy", greedy, "fill each machine to half the average", Guarantee(2, "Li, Li and Li, Observation 2")),
+        Method("ptas", ptas, "round, then a dynamic programme over the unused jobs", _theorem(2)),
+        Method("fixed-machines", fixed_machines, "round, then enumerate the assignments", _theorem(3)),
+        Method("fptas", fptas, "round, then a dynamic programme over load vectors", _theorem(4)),
+        Method(
+            "fixed-grades",
+            fixed_grades,
+            "round, then an integer programme of configurations",
+            _theorem(6),
+            uses_solver=True,
+        ),
         Method("fast", fast, "local search that shares out the jobs of two machines afresh"),
     ),
 )

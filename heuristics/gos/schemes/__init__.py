@@ -1,0 +1,1 @@
+"""The four approximation schemes of Li, Li and Li."""

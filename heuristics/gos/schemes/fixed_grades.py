@@ -1,0 +1,43 @@
+"""Section 5: an integer programme that counts the machines of each grade with each assignment."""
+
+from collections import Counter
+
+from optgap.heuristics.gos.schemes.assignments import assignments, listed
+from optgap.heuristics.gos.schemes.frame import scheme
+from optgap.heuristics.gos.schemes.rounding import Rounded, Sizes
+from optgap.heuristics.gos.schemes.work import OutOfStepsError, Work
+
+_PROGRAMME_STEPS = 20_000
+_COLUMN_STEPS = 2_000
+_ROW_STEPS = 200
+_MAX_NODES = 200
+
+
+def reach(rounded: Rounded, target: int, work: Work) -> Sizes | None:
+    from optgap.models.gos.grade_programme import Grade, UndecidedError, choose_assignments
+
+    # Machines between two arrivals may take the same jobs, so they count as one grade.
+    starts = [machine for machine, sizes in enumerate(rounded.arrivals) if sizes]
+    spare = rounded.spare(target)
+    open_jobs: Counter[int] = Counter()
+    grades = []
+    for start, end in zip(starts, [*starts[1:], len(rounded.arrivals)], strict=True):
+        open_jobs.update(rounded.arrivals[start])
+        work.spend(_ROW_STEPS * len(open_jobs))
+        columns = []
+        for each in assignments(tuple(sorted(open_jobs.items(), reverse=True)), target, spare[end - 1], work):
+            work.spend(_COLUMN_STEPS + len(each) * len(starts))
+            columns.append(each)
+        if not columns:
+            return None
+        grades.append(Grade(end - start, dict(open_jobs), columns))
+
+    work.spend(_PROGRAMME_STEPS)
+    try:
+        chosen = choose_assignments(grades, work.run, _MAX_NODES)
+    except UndecidedError:
+        raise OutOfStepsError from None
+    return None if chosen is None else [listed(each) for each in chosen]
+
+
+fixed_grades = scheme(reach)

@@ -1,0 +1,27 @@
+"""Section 4, first scheme: enumerate the assignments of the rounded jobs."""
+
+from optgap.heuristics.gos.schemes.frame import scheme
+from optgap.heuristics.gos.schemes.loads import Placing
+from optgap.heuristics.gos.schemes.rounding import Rounded, Sizes
+from optgap.heuristics.gos.schemes.work import Work
+
+
+def reach(rounded: Rounded, target: int, work: Work) -> Sizes | None:
+    placing = Placing(rounded, target, work)
+    choices: list[int] = []
+    stack = [placing.moves(0, ())]
+    while stack:
+        move = next(stack[-1], None)
+        if move is None:
+            stack.pop()
+            continue
+        choice, lacks = move
+        placed = len(stack)
+        choices[placed - 1 :] = [choice]
+        if placed == placing.job_count:
+            return placing.allocation(choices)
+        stack.append(placing.moves(placed, lacks))
+    return None
+
+
+fixed_machines = scheme(reach)

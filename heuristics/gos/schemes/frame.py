@@ -1,0 +1,87 @@
+"""The paper's algorithm PTAS-1. The schemes differ only in how they solve the rounded instance."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Annotated, Any
+
+from pydantic import PlainValidator
+
+from optgap.data import fields
+from optgap.data.errors import TooLargeError
+from optgap.data.gos.instance import GosInstance, GosSolution
+from optgap.data.run import Answer, Run, Stopped
+from optgap.heuristics.gos.schemes.rounding import Rounded, Rounding, Sizes, precision_for
+from optgap.heuristics.gos.schemes.work import MAX_STEPS, OutOfStepsError, Work
+from optgap.models.gos.ladder import Bundles, Ladder
+
+# Finds an allocation in which every load reaches a target of at most L♯, or returns None if there is none.
+Reach = Callable[[Rounded, int, Work], Sizes | None]
+
+DEFAULT_EPSILON = 0.1
+_COARSE_EPSILONS = (0.5, 0.9)  # tried after a refusal, to advise one that works
+_TRIAL_STEPS = MAX_STEPS // 5
+
+
+def _below_one(value: Any) -> float:
+    if not 0 < fields.number(value) < 1:
+        raise ValueError(f"must be greater than 0 and less than 1, but is {value}")
+    return fields.positive(value)
+
+
+Epsilon = Annotated[float, PlainValidator(_below_one)]
+
+
+def factor(_: GosInstance, epsilon: float) -> float:
+    return 1 / (1 - epsilon)
+
+
+def scheme(reach: Reach) -> Callable[..., Answer[GosSolution]]:
+    """The method that solves the rounded instance with `reach`."""
+
+    def method(instance: GosInstance, run: Run, *, epsilon: Epsilon = DEFAULT_EPSILON) -> Answer[GosSolution]:
+        ladder = Ladder.of(instance)
+        bound = ladder.value(math.floor(ladder.ceiling()))
+        try:
+            return Answer(ladder.solution(allocate(ladder, epsilon, reach, Work(run))), bound)
+        except Stopped:
+            cause = "interrupted" if run.interrupt.is_set() else "the time limit came"
+            return Answer(None, bound, message=f"{cause} before the rounded instance was solved; use --method fast")
+        except OutOfStepsError:
+            pass  # leaving the handler frees the states before the trials
+        advice = _advice(ladder, epsilon, reach, run)
+        raise TooLargeError(f"at epsilon={epsilon} the scheme is past its limit of work on this instance; {advice}")
+
+    return method
+
+
+def allocate(ladder: Ladder, epsilon: float, reach: Reach, work: Work) -> Bundles:
+    """Bundles of at least (1 - ε) times the optimum, before the leftover jobs are placed."""
+    if not ladder.ceiling():
+        return [[] for _ in ladder.machines]
+    rounding = Rounding(ladder, precision_for(epsilon))
+    return rounding.way_back(best_allocation(rounding.rounded, reach, work))
+
+
+def best_allocation(rounded: Rounded, reach: Reach, work: Work) -> Sizes:
+    """Step down from L♯ in growing strides, then bisect. High targets come first because they prune best."""
+    best: Sizes = [[] for _ in rounded.arrivals]
+    reached, ceiling, stride = 0, rounded.ceiling, 1
+    while reached < ceiling:
+        target = max(ceiling + 1 - stride, (reached + ceiling + 1) // 2)
+        work.spend(sum(map(len, rounded.arrivals)))
+        found = reach(rounded, target, work)
+        if found is None:
+            ceiling, stride = target - 1, 2 * stride
+        else:
+            best, reached = found, min(map(sum, found))
+    return best
+
+
+def _advice(ladder: Ladder, refused: float, reach: Reach, run: Run) -> str:
+    for epsilon in _COARSE_EPSILONS:
+        if precision_for(epsilon) < precision_for(refused) and not run.stopped:
+            with suppress(OutOfStepsError, Stopped):
+                allocate(ladder, epsilon, reach, Work(run, _TRIAL_STEPS))
+                return f"epsilon={epsilon} works, or use --method fast"
+    return "use --method fast"

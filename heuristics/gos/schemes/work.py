@@ -1,0 +1,24 @@
+"""The limit on a scheme's work. It is a count, so a refusal does not depend on the computer."""
+
+from dataclasses import dataclass
+
+from optgap.data.run import Run
+
+MAX_STEPS = 10_000_000
+STATE_STEPS = 8  # for making a state, besides one for each number in it
+
+
+class OutOfStepsError(Exception):
+    """The scheme has done all the work that it may."""
+
+
+@dataclass
+class Work:
+    run: Run
+    steps_left: int = MAX_STEPS
+
+    def spend(self, steps: int) -> None:
+        self.run.check()
+        self.steps_left -= steps
+        if self.steps_left < 0:
+            raise OutOfStepsError
