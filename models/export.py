@@ -3,6 +3,7 @@
 import re
 import shutil
 import unicodedata
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -64,14 +65,13 @@ class _Labeller:
 
     def __init__(self) -> None:
         self._labels: dict[int, str] = {}
-        self._uses: dict[str, int] = {}
-        self._parts: dict[Any, str] = {}
+        self._label_uses: Counter[str] = Counter()
+        self._part_uses: Counter[str] = Counter()
+        self._parts: dict[str, str] = {}
 
     def __call__(self, component: Any) -> str:
         if id(component) not in self._labels:
-            label = self._readable(component)[:_LONGEST_LABEL]
-            self._uses[label] = uses = self._uses.get(label, 0) + 1
-            self._labels[id(component)] = label if uses == 1 else f"{label}#{uses}"
+            self._labels[id(component)] = _numbered(self._readable(component)[:_LONGEST_LABEL], self._label_uses, "#")
         return self._labels[id(component)]
 
     def _readable(self, component: Any) -> str:
@@ -84,9 +84,14 @@ class _Labeller:
         return f"{name}({','.join(map(self._part, index if isinstance(index, tuple) else [index]))})"
 
     def _part(self, index: Any) -> str:
-        if index not in self._parts:
-            self._parts[index] = _ascii(str(index))[:_LONGEST_INDEX]
-        return self._parts[index]
+        if (text := str(index)) not in self._parts:
+            self._parts[text] = _numbered(_ascii(text)[:_LONGEST_INDEX], self._part_uses, ".")
+        return self._parts[text]
+
+
+def _numbered(text: str, uses: Counter[str], mark: str) -> str:
+    uses[text] += 1
+    return text if uses[text] == 1 else f"{text}{mark}{uses[text]}"
 
 
 def _ascii(text: str) -> str:

@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from multiprocessing import get_context
 from pathlib import Path
+from statistics import geometric_mean
 
 import pebble
 
@@ -22,7 +23,7 @@ def timed(work: Callable[[], float]) -> tuple[float, float]:
 def ours(problem: str, method: str) -> Callable[[Path], tuple[float, float]]:
     def run(path: Path) -> tuple[float, float]:
         instance = optgap.load(problem, path)
-        optgap.solve(optgap.load(problem), method)  # imports are not timed, on either side
+        optgap.solve(instance, method, time_limit=1e-6)  # imports are not timed, on either side
         result, seconds = timed(lambda: optgap.solve(instance, method))
         assert method != "exact" or result.status == "optimal"
         return result.objective, seconds
@@ -46,7 +47,19 @@ def prtpy_solver(name: str) -> Callable[[Path], tuple[float, float]]:
     return run
 
 
+def steinerpy_solver(path: Path) -> tuple[float, float]:
+    import networkx as nx
+    import steinerpy
+
+    instance = optgap.load("mcei", path)
+    graph = nx.Graph()
+    graph.add_weighted_edges_from((edge.u, edge.v, edge.weight) for edge in instance.edges)
+    terminals = [instance.sink, *instance.demand]
+    return timed(lambda: steinerpy.SteinerProblem(graph, [terminals]).get_solution(threads=1).objective)
+
+
 CONTESTS = {
+    "steinerpy": {"`exact`": ours("mcei", "exact"), "SteinerPy": steinerpy_solver},
     "prtpy": {
         "`exact`": ours("gos", "exact"),
         "prtpy complete greedy": prtpy_solver("complete_greedy"),
@@ -70,6 +83,7 @@ def main() -> None:
 
     entrants = CONTESTS[args.contest]
     print(f"| Instance | {' | '.join(entrants)} |\n|---|{'---|' * len(entrants)}")
+    times: dict[str, list[float]] = {entrant: [] for entrant in entrants}
     with pebble.ProcessPool(1, context=get_context("spawn")) as pool:
         for path in args.files:
             cells = []
@@ -80,8 +94,11 @@ def main() -> None:
                     ).result()
                     cells.append(f"{value:g} in {seconds:.3g} s")
                 except TimeoutError:
-                    cells.append(f"over {args.time_limit:g} s")
+                    seconds = args.time_limit
+                    cells.append(f"over {seconds:g} s")
+                times[entrant].append(seconds)
             print(f"| {path.stem} | {' | '.join(cells)} |", flush=True)
+    print(f"| Geometric mean | {' | '.join(f'{geometric_mean(each):.3g} s' for each in times.values())} |")
 
 
 if __name__ == "__main__":

@@ -24,6 +24,8 @@ def fast(instance: MceiInstance, run: Run) -> Answer[MceiSolution]:
         route_groups(network, tree, half_full_groups(network, tree)),
         ({source: network.shortest_path(source) for source in network.demand}, None),
     ]
+    if network.is_steiner:
+        starts.append((tree.paths(network), None))
     packed = ((paths, network.packed(paths, copies)) for paths, copies in starts)
     best: tuple[Paths, Copies] = min(packed, key=lambda routes: network.cost(*routes))
     if network.cost(*best) > max(tree.bound, network.routing_bound()):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from optgap.data.mcei.instance import MceiInstance, MceiSolution
-from optgap.data.run import Answer, Run
+from optgap.data.run import Answer, MethodError, Run
 from optgap.models.mcei.network import SINK, Copies, Network, Paths, without_loops
 from optgap.models.mcei.trees import SteinerTree, approximate_steiner_tree
 
@@ -21,7 +21,15 @@ class Group:
 
 
 def steiner_tree(network: Network, steiner: Steiner, run: Run) -> SteinerTree:
-    return approximate_steiner_tree(network)
+    if steiner == "approximate":
+        return approximate_steiner_tree(network)
+    from optgap.models.mcei.steiner.exact import minimum_steiner_tree
+
+    tree, is_minimum = minimum_steiner_tree(network, run.side_run())
+    if not is_minimum:  # the guarantee would not hold
+        run.check()
+        raise MethodError("no Steiner tree could be proven minimum; use steiner=approximate")
+    return tree
 
 
 def steiner_ratio(steiner: Steiner) -> int:

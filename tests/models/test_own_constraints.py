@@ -66,5 +66,5 @@ def test_what_cannot_be_solved_as_written_is_refused(line):
 def test_exported_names_are_readable_and_distinct(line, tmp_path, suffix):
     optgap.export(line[0], tmp_path / f"hub{suffix}")
     text = (tmp_path / f"hub{suffix}").read_text(encoding="ascii")
-    assert all(name in text for name in ("assign(Lodz,Lodz)", "one_hub_each(a_b)", "one_hub_each(a_b)#2"))
+    assert all(name in text for name in ("assign(Lodz,Lodz)", "one_hub_each(a_b)", "one_hub_each(a_b.2)"))
     assert [path.name for path in tmp_path.iterdir()] == [f"hub{suffix}"]

@@ -1,0 +1,101 @@
+"""A minimum Steiner tree, with its proof. Each stage looks only for trees lighter than the best so far."""
+
+import math
+from contextlib import suppress
+
+from optgap.data.numbers import in_common_units, plain
+from optgap.data.run import Run, Stopped
+from optgap.models.mcei.network import SINK, Network
+from optgap.models.mcei.steiner import subsets
+from optgap.models.mcei.steiner.ascent import Ascent, ascend
+from optgap.models.mcei.steiner.cuts import CutModel
+from optgap.models.mcei.steiner.graph import Graph
+from optgap.models.mcei.trees import SteinerTree
+
+_IDLE_ASCENTS = 2
+_LP_ROUND_OFF = 1e-10
+
+
+def minimum_steiner_tree(network: Network, run: Run) -> tuple[SteinerTree, bool]:
+    """The best tree, and whether it was proven minimum before the run ended."""
+    search = _Search(network, run)
+    with suppress(Stopped):
+        search.prove()
+    return SteinerTree.within(network, search.best, plain(search.bound * search.unit)), search.is_closed
+
+
+class _Search:
+    def __init__(self, network: Network, run: Run) -> None:
+        self._run = run
+        weight, self.unit = in_common_units(network.weight)
+        self._graph = graph = Graph(network, weight, [SINK, *network.demand], range(len(weight)))
+        self.best = graph.grown_tree(SINK, graph.arc_weights())
+        self._weight, self.bound = sum(weight[edge] for edge in self.best), 0
+
+    @property
+    def is_closed(self) -> bool:
+        # Weights of many digits are beyond a floating-point LP's power to tell apart by one unit.
+        return self._weight - self.bound <= (0 if self._weight < 2**53 else 2 * _LP_ROUND_OFF * self._weight)
+
+    def prove(self) -> None:
+        idle = turn = 0
+        while not self.is_closed:
+            graph = self._graph
+            ascent = ascend(graph, graph.terminals[turn % len(graph.terminals)], self._run)
+            self._raise_bound(self._weight if ascent is None else ascent.bound)
+            if ascent is None or self.is_closed:
+                return
+            # Arcs of no reduced cost hold a tree, and mostly a very good one.
+            self._offer(
+                graph.grown_tree(
+                    ascent.root, {arc: graph.weight[arc // 2] + 100 * cost for arc, cost in ascent.reduced.items()}
+                )
+            )
+            if self.is_closed:
+                return
+            arcs = ascent.useful_arcs(graph, self._weight)
+            if idle >= _IDLE_ASCENTS:
+                self._finish(ascent, arcs)
+                return
+            self._graph = graph.keeping(arc // 2 for arc in arcs)
+            idle = 0 if len(self._graph.edges) < 0.9 * len(graph.edges) else idle + 1
+            turn += 1
+
+    def _finish(self, ascent: Ascent, arcs: set[int]) -> None:
+        graph = self._graph
+        if subsets.is_within_reach(graph):
+            self._offer(subsets.minimum_tree(graph, self._run))
+            self._raise_bound(self._weight)
+            return
+        model = CutModel(graph, ascent.root, arcs, self._run.side_run())
+        model.add_cuts(ascent.cuts)
+        relax = True
+        while not self.is_closed:
+            outcome = model.program.solve(relax=relax)
+            if outcome.status == "infeasible":
+                self._raise_bound(self._weight)
+            if outcome.bound is not None:
+                self._raise_bound(math.ceil(outcome.bound * (1 - _LP_ROUND_OFF) - 1e-6))
+            if outcome.values is None:
+                return
+            guide: dict[int, float] = dict(graph.arc_weights())
+            for arc, value in zip(model.arcs, outcome.values.tolist(), strict=True):
+                guide[arc] *= 1 - value
+            self._offer(graph.grown_tree(ascent.root, guide))
+            if self.is_closed or outcome.status != "optimal":
+                return
+            cuts = model.violated_cuts(outcome.values)
+            if not cuts and not relax:
+                self._raise_bound(math.ceil((outcome.bound or 0) - 0.5))
+                return
+            model.add_cuts(cuts)
+            relax = bool(cuts)
+
+    def _offer(self, tree: list[int]) -> None:
+        if (weight := sum(self._graph.weight[edge] for edge in tree)) < self._weight:
+            self.best, self._weight = tree, weight
+        self._raise_bound(self.bound)
+
+    def _raise_bound(self, bound: int) -> None:
+        self.bound = min(self._weight, max(self.bound, bound))
+        self._run.report(float(self._weight * self.unit), float(self.bound * self.unit))

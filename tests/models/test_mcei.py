@@ -1,0 +1,104 @@
+import itertools
+from functools import cache
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import optgap
+from optgap.data.run import Run
+from optgap.models.mcei.packing import fewest_copies
+from tests.support import benchmark
+
+
+def star_behind_a_trunk(demands, capacity):
+    edges = [{"u": "sink", "v": "fork", "weight": 1}] + [
+        {"u": "fork", "v": str(at), "weight": 0} for at in range(len(demands))
+    ]
+    demand = {str(at): amount for at, amount in enumerate(demands)}
+    return optgap.load("mcei", {"edges": edges, "sink": "sink", "capacity": capacity, "demand": demand})
+
+
+@pytest.mark.parametrize("method", ["exact", "compact"])
+@pytest.mark.parametrize(
+    ("demands", "capacity", "copies"),
+    [
+        ([6, 6, 6], 10, 3),
+        ([50_000_000, 50_000_001], 100_000_000, 2),
+        ([50_000_001, 49_999_999], 100_000_000, 1),
+        ([33_333_333, 33_333_334, 33_333_334], 100_000_000, 2),
+        ([0.1, 0.2, 0], 0.3, 1),
+        ([4, 4, 3, 3, 3, 3], 10, 2),  # best fit takes three
+        ([7, 7, 4, 4, 4, 4], 10, 4),  # by volume, three would do
+    ],
+)
+def test_demands_are_never_split_over_copies(method, demands, capacity, copies):
+    result = optgap.solve(star_behind_a_trunk(demands, capacity), method)
+    assert (result.status, result.objective) == ("optimal", copies)
+
+
+@cache
+def copies_by_exhaustive_search(amounts, capacity):
+    for count in itertools.count():
+        for copies in itertools.product(range(count), repeat=len(amounts)):
+            if np.bincount(copies, amounts).max(initial=0) <= capacity if amounts else True:
+                return count
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_packing_is_optimal(seed):
+    amounts = tuple(np.random.default_rng(seed).integers(4, 12, 6).tolist())
+    assert len(set(fewest_copies(amounts, 20, Run()))) == copies_by_exhaustive_search(amounts, 20)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_a_poor_start_against_exhaustive_search(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    graph = nx.connected_watts_strogatz_graph(5, 2, 0.3, seed=seed)
+    graph.add_edge(*rng.choice(5, 2, replace=False).tolist())
+    nx.set_edge_attributes(graph, {edge: int(rng.integers(0, 12)) for edge in graph.edges}, "weight")
+    unit = 10 ** (7 * (seed % 2))
+    demand = {node: unit * int(rng.integers(0, 8)) + int(rng.integers(2)) for node in range(1, 5)}
+
+    def cost(paths):
+        on_edge = {}
+        for source, path in zip(demand, paths, strict=True):
+            for edge in path:
+                on_edge.setdefault(frozenset(edge), []).append(demand[source])
+        return sum(
+            graph.edges[tuple(e)]["weight"] * copies_by_exhaustive_search(tuple(a), 10 * unit)
+            for e, a in on_edge.items()
+        )
+
+    optimum = min(map(cost, itertools.product(*(nx.all_simple_edge_paths(graph, source, 0) for source in demand))))
+    instance = optgap.load("mcei", graph, sink="0", capacity=10 * unit, demand={str(n): q for n, q in demand.items()})
+    monkeypatch.setattr("optgap.running._Attempt._start", lambda _: optgap.solve(instance, "shortest-paths").solution)
+    result = optgap.solve(instance)
+    assert (result.status, result.objective) == ("optimal", optimum)
+
+
+@pytest.mark.parametrize("stage", ["subsets", "cuts"])
+@pytest.mark.parametrize("seed", range(12))
+def test_each_steiner_stage_against_exhaustive_search(seed, stage, monkeypatch):
+    """Terminals that touch only Steiner nodes make it a set cover, on which dual ascent leaves a gap."""
+    monkeypatch.setattr("optgap.models.mcei.steiner.exact._IDLE_ASCENTS", 0)
+    monkeypatch.setattr("optgap.models.mcei.steiner.subsets._MOST_STEPS", 1e9 if stage == "subsets" else 0)
+    rng, graph = np.random.default_rng(seed), nx.Graph()
+    inner, terminals = list("abcdefg"), list("012345678")
+    graph.add_weighted_edges_from(("0", node, int(rng.integers(9, 12))) for node in inner)
+    graph.add_weighted_edges_from((end, node, 12) for end in terminals[1:] for node in rng.choice(inner, 3).tolist())
+    parts = (graph.subgraph([*terminals, *some]) for count in range(8) for some in itertools.combinations(inner, count))
+    optimum = min(nx.minimum_spanning_tree(part).size("weight") for part in parts if nx.is_connected(part))
+    result = optgap.solve(optgap.load("mcei", graph, sink="0", capacity=9, demand=dict.fromkeys(terminals, 1)))
+    assert (result.status, result.objective) == ("optimal", optimum)
+
+
+@pytest.mark.parametrize(
+    ("file", "optimum"),
+    [("steinlib/b13.stp", 165), ("steinlib/c09.stp", 707), ("pace/instance011.gr", 23), ("made/mcei-15x8.json", 353)],
+)
+def test_known_optima_and_the_guarantee_with_an_exact_tree(file, optimum):
+    comparison = optgap.compare(optgap.load("mcei", benchmark(file)), ["hassin[steiner=exact]", "hassin"])
+    assert comparison.optimum == optimum
+    assert [result.guarantee for result in comparison.results] == [3, 4]
+    assert all(result.bound <= optimum and not result.guarantee_broken for result in comparison.results)
