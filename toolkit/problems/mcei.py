@@ -3,6 +3,7 @@ from optgap.data.mcei.instance import MceiInstance, MceiSolution
 from optgap.heuristics.mcei.fast import fast
 from optgap.heuristics.mcei.groups import shortest_paths, steiner_ratio
 from optgap.heuristics.mcei.hassin import hassin
+from optgap.heuristics.mcei.tree_partition.method import tree_partition
 from optgap.spec import Guarantee, Method, Problem, Sense, exact_method
 
 PROBLEM = Problem(
@@ -26,6 +27,16 @@ PROBLEM = Problem(
     compact="optgap.models.mcei.compact:COMPACT",
     exact=exact_method("optgap.models.mcei.exact:exact", "cut sets over counts of copies, or a minimum Steiner tree"),
     heuristics=(
+        Method(
+            "tree-partition",
+            tree_partition,
+            "cut a Steiner tree into parts that fill 4/7 of a cable on average",
+            Guarantee(
+                lambda _, steiner: 15 / 8 + steiner_ratio(steiner),
+                "Morsy and Nagamochi, Theorem 2",
+                formula="3.875, or 2.875 with steiner=exact",
+            ),
+        ),
         Method(
             "hassin",
             hassin,
