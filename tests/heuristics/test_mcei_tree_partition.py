@@ -98,6 +98,17 @@ def balance_trees(rng):
     return tree
 
 
+def instances(family):
+    """Graphs round the family's trees, with one more source that may need a cable of its own."""
+    for seed in range(200):
+        rng = random.Random(seed)
+        tree = family(rng)
+        if tree.capacity > 1000:
+            continue
+        tree.add(rng.choice(list(tree.parent)), rng.randint(0, tree.capacity))
+        yield tree.instance(rng)
+
+
 def flows(parent, demand, groups):
     """The load of each group on the edge above each node, whichever way it goes."""
     loads = {node: Counter() for node in parent}
@@ -212,19 +223,14 @@ def test_deep_and_wide_trees(shape, parts):
 
 @pytest.mark.parametrize("family", [any_tree, balance_trees])
 def test_routes_cost_at_most_the_tree_and_15_eighths_of_the_routing_bound(family):
-    for seed in range(150):
-        rng = random.Random(seed)
-        tree = family(rng)
-        if tree.capacity > 1000:
-            continue
-        tree.add(rng.choice(list(tree.parent)), rng.randint(0, tree.capacity))
-        network = Network(instance := tree.instance(rng))
+    for instance in instances(family):
+        network = Network(instance)
         solution = tree_partition(instance, Run()).solution
         loads = Counter()
         for source, route in solution.routes.items():
             for ends, copy in zip(pairwise(route.path), route.copies, strict=True):
                 loads[network.edge_of[tuple(map(network.node_of.get, ends))], copy] += instance.demand[source]
-        assert max(loads.values()) <= tree.capacity
+        assert max(loads.values()) <= instance.capacity
         steiner = sum(
             network.weight[network.edge_of[ends]] for ends in approximate_steiner_tree(network).parent.items()
         )
@@ -233,13 +239,7 @@ def test_routes_cost_at_most_the_tree_and_15_eighths_of_the_routing_bound(family
 
 @pytest.mark.parametrize("family", [any_tree, balance_trees])
 def test_hassin_groups_share_no_edge_and_fill_half_a_cable(family):
-    for seed in range(200):
-        rng = random.Random(seed)
-        tree = family(rng)
-        if tree.capacity > 1000:
-            continue
-        tree.add(rng.choice(list(tree.parent)), rng.randint(0, tree.capacity))
-        network = Network(tree.instance(rng))
+    for network in map(Network, instances(family)):
         steiner = approximate_steiner_tree(network)
         groups = half_full_groups(network, steiner)
         small = [source for source, amount in network.demand.items() if 2 * amount <= network.capacity]
