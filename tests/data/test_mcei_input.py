@@ -52,7 +52,7 @@ def test_graphs_in_every_form(form, write, tmp_path):
         getattr(nx, f"write_{form}")(graph, source)
     hub = optgap.load("hub", source, columns={"weight": "km"}, hubs=1)
     assert hub.nodes == ("Łódź", "007", "c") and hub.distance[0].tolist() == [0, 2.5, 3.5]
-    with pytest.raises(optgap.InputError, match="no attribute 'weight' among .'km'"):
+    with pytest.raises(optgap.InputError, match=r"no attribute 'weight' among \['km'"):
         optgap.load("mcei", source, sink="c", capacity=1, demand=1)
 
 
