@@ -7,7 +7,6 @@ from typing import Any
 
 from optgap.data import fields
 from optgap.data.errors import InputError, InputWarning, listing, quoted
-from optgap.data.files import read_bytes
 from optgap.data.sources import Source, is_graph
 from optgap.data.tables.columns import Column, Layout, Table
 
@@ -59,13 +58,12 @@ def edges_of_table(table: Table, checks: Checks) -> EdgeList:
 def _parse(source: Source) -> Any:
     import networkx as nx
 
-    assert source.path
     try:
         if source.is_node_link:
             document = source.document
             return nx.node_link_graph(document, edges="links" if "links" in document else "edges")
         if source.suffix != ".gml":
-            return nx.parse_graphml(read_bytes(source.path), force_multigraph=True)
+            return nx.parse_graphml(source.content, force_multigraph=True)
         graph = nx.parse_gml(source.text, label="id")
     except InputError:
         raise

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from optgap.data.errors import InputError, quoted
-from optgap.data.files import parse_json, read_text
+from optgap.data.files import decode, parse_json, read_bytes
 from optgap.data.tables.cells import Grid, split_text, tidy
 from optgap.data.tables.columns import Layout, Table, find_table, missing_columns
 from optgap.data.tables.matrices import SquareMatrix, find_matrix
@@ -26,13 +26,19 @@ class ReadOptions:
     columns: Mapping[str, str] = field(default_factory=dict)
     decimal: str | None = None
     encoding: str | None = None
+    extra: dict[str, Any] = field(default_factory=dict)  # a problem's own reading options, until they are taken
     columns_read: set[str] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         if self.decimal is not None and self.decimal not in _DECIMAL_MARKS:
             raise InputError(f"--decimal: give point or comma, not {quoted(self.decimal)}")
 
-    def check_columns_were_read(self, place: str) -> None:
+    def take(self, name: str) -> Any:
+        return self.extra.pop(name, None)
+
+    def check_all_were_used(self, place: str) -> None:
+        for name in self.extra:
+            raise InputError(f"{place}: --{name} does not apply to this input")
         for ours, theirs in self.columns.items():
             if ours not in self.columns_read:
                 raise InputError(f"{place}: --column {ours}={theirs} matches no column that is read")
@@ -59,13 +65,18 @@ class Source:
         self.place = str(self.path or f"the {type(origin).__name__}")
 
     @cached_property
+    def content(self) -> bytes:
+        return read_bytes(self.path) if self.path else b""
+
+    @cached_property
     def text(self) -> str:
-        """The file's text; empty for a DataFrame or an array."""
-        return read_text(self.path, self.options.encoding) if self.path else ""
+        """The file's text; empty for an object."""
+        return decode(self.content, self.place, self.options.encoding) if self.path else ""
 
     @property
     def is_json(self) -> bool:
-        return self.path is not None and (self.suffix == ".json" or self.text.lstrip()[0] == "{")
+        marks_and_space = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"
+        return self.suffix == ".json" or self.content[:1000].lstrip(marks_and_space).startswith(b"{")
 
     @cached_property
     def document(self) -> Any:

@@ -14,6 +14,7 @@ PROBLEMS = (
     "lot-sizing",
     "gos",
     "mcei",
+    "oled",
 )
 
 

@@ -17,6 +17,8 @@ from optgap.spec import Problem
 
 
 def load_instance(problem: Problem, origin: Any, given: Mapping[str, Any], options: ReadOptions) -> Instance:
+    options.extra.update({name: given[name] for name in problem.reading_options if given.get(name) is not None})
+    given = {name: value for name, value in given.items() if name not in problem.reading_options}
     _check_field_names(problem, given)
     if origin is None:
         package, file_name = problem.sample
@@ -82,5 +84,5 @@ def _build(
             value = given[name]
             is_source = isinstance(value, str | os.PathLike) or is_frame(value)
             merged[name] = read(Source(value, options) if is_source else value, merged)
-    options.check_columns_were_read(place)
+    options.check_all_were_used(place)
     return problem.instance.from_dict(merged, place)

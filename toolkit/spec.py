@@ -109,6 +109,7 @@ class Problem:
     exact: Method
     heuristics: tuple[Method, ...]
     game: Game | None = None
+    reading_options: Mapping[str, str] = field(default_factory=dict)  # options of `read` that are no fields, with help
     sample_fields: Mapping[str, Any] = field(default_factory=dict)
     # For a field that an option may give in another form. The reader gets the value (a `Source` where it is
     # a file or a DataFrame) and the other fields, and returns the field's value.

@@ -72,6 +72,13 @@ class Session:
         )
         _require(status, "the new rows")
 
+    def add_columns(self, entries: Any, cost: Floats) -> None:
+        bounds = np.zeros(len(cost)), np.full(len(cost), math.inf)
+        status = self._highs.addCols(
+            len(cost), cost, *bounds, entries.nnz, entries.indptr, entries.indices, entries.data
+        )
+        _require(status, "the new columns")
+
     def delete_rows(self, rows: Indices) -> None:
         _require(self._highs.deleteRows(len(rows), rows.astype(np.int32)), "the deletion of rows")
 

@@ -82,6 +82,22 @@ class Program:
         if self._relaxation:
             self._relaxation.add_rows(new)
 
+    def add_columns(self, coefficients: Any, cost: float = 0) -> Indices:
+        """Append non-negative integer columns, given as a matrix over all the rows. Returns their positions."""
+        entries = sparse.csr_array(sparse.diags_array(self._row_factors) @ coefficients)
+        count, matrices = entries.shape[1], self._matrices
+        matrices.rows.coefficients = sparse.csr_array(
+            sparse.hstack([matrices.rows.coefficients, entries], format="csr")
+        )
+        matrices.cost = np.append(matrices.cost, np.full(count, self._compiled.sign * cost))
+        matrices.lower = np.append(matrices.lower, np.zeros(count))
+        matrices.upper = np.append(matrices.upper, np.full(count, math.inf))
+        matrices.integer = np.append(matrices.integer, np.ones(count, bool))
+        added = np.arange(self.shape[1] - count, self.shape[1])
+        if self._relaxation:
+            self._relaxation.add_columns(entries.tocsc(), matrices.cost[added] * self._scale)
+        return added
+
     def delete_rows(self, rows: Indices) -> None:
         """Remove rows by position. The rest keep their order."""
         kept, old = np.setdiff1d(np.arange(self.shape[0]), rows), self._matrices.rows

@@ -26,6 +26,7 @@ def overview(problem: Problem) -> dict[str, Any]:
             }
             for name, field in problem.instance.model_fields.items()
         ],
+        "reading_options": dict(problem.reading_options),
     }
 
 
@@ -54,6 +55,8 @@ def print_problem(about: dict[str, Any]) -> None:
             for field in about["fields"]
         ],
     )
+    for name, summary in about["reading_options"].items():
+        say(f"\n--{name}: {summary}")
 
 
 def _method(method: Method) -> dict[str, Any]:

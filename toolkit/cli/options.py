@@ -66,11 +66,13 @@ class FieldOptionsCommand(TyperCommand):
                 rewritten += [word, *filter(None, [next(words, None)] if takes_value else [])]
             elif name.startswith("--") and problem:
                 field = name[2:].replace("-", "_")
-                fields = get_problem(problem).instance.model_fields
-                if field not in fields:
-                    known = [*(f"--{each.replace('_', '-')}" for each in fields), *own]
+                declared = get_problem(problem)
+                types = {each: about.annotation for each, about in declared.instance.model_fields.items()}
+                types |= dict.fromkeys(declared.reading_options, str)
+                if field not in types:
+                    known = [*(f"--{each.replace('_', '-')}" for each in types), *own]
                     raise InputError(f"{problem}: {unknown('option', name, known)}")
-                given = value if equals else "true" if fields[field].annotation is bool else next(words, None)
+                given = value if equals else "true" if types[field] is bool else next(words, None)
                 if given is None:
                     raise InputError(f"{name} needs a value")
                 rewritten += ["--set", f"{field}={given}"]

@@ -1,0 +1,1 @@
+"""Distributed double-line addressing of OLED displays."""

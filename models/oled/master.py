@@ -1,0 +1,125 @@
+"""The master LP over row timings: inequalities (3), then violated inequalities (2), and priced row pairs."""
+
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+from scipy import sparse
+
+from optgap.data.fields import Floats, Indices
+from optgap.data.oled.instance import OledInstance
+from optgap.data.run import Run, Stopped
+from optgap.models.oled.flows import Flow, Signs, coefficients, route
+from optgap.models.oled.timings import Lines, Picture
+from optgap.models.solver.program import Program
+
+LISTED_REACH = 4  # pairs farther apart enter only when their price is right
+_VIOLATION = 1e-10  # of the top level
+_PRICE_TOLERANCE = 1e-10
+_PATIENCE = 3
+
+
+class Master:
+    def __init__(self, instance: OledInstance, run: Run) -> None:
+        self.run, self.picture, self._reach = run, Picture(instance), instance.reach
+        rows = self.picture.rows
+        is_priced = run.solver == "highs"  # other solvers give no duals here
+        self.lines = Lines.within(rows, min(self._reach, LISTED_REACH) if is_priced else self._reach)
+        self.bound = self.picture.simple_bound()
+        self.times = np.append(self.picture.peaks, np.zeros(len(self.lines) - rows))
+        self.flow: Flow | None = None  # at the optimum, once that is reached
+
+        model = pyo.ConcreteModel("oled_master")
+        model.time = pyo.Var(range(len(self.lines)), domain=pyo.NonNegativeIntegers)
+        model.total = pyo.Objective(expr=pyo.quicksum(model.time.values()))
+        self.program = Program(model, run)
+        self._signs: Signs = np.zeros((0, rows), np.int8)  # of the program's rows
+        self._idle = np.zeros(0, int)
+        self._objective = 0.0
+        self.add_cuts(np.eye(rows, dtype=np.int8), np.zeros(len(self.lines)))
+
+    def optimise(self) -> None:
+        """Solve the LP. Raises `Stopped`, leaving the last times and a valid bound."""
+        everything = np.arange(self.picture.levels.shape[1])
+        suspects = everything
+        while True:
+            outcome = self.program.solve(relax=True)
+            if outcome.values is None or outcome.bound is None:
+                raise Stopped
+            self.times = outcome.values
+            price = self._prices(outcome.duals)
+            # Divided by the highest price, the duals are feasible for every pair, listed or not.
+            self.bound = max(self.bound, outcome.bound / max(1, price.max(initial=0)))
+            self.run.report(bound=self.bound)
+            if outcome.duals is not None and outcome.bound > self._objective * (1 + 1e-9):
+                self._drop_idle_cuts(outcome.duals)
+            self._objective = outcome.bound
+
+            suspects = self._separate(suspects, precise=False)
+            grew = self._add_pairs(price)
+            if not len(suspects) and not grew:
+                suspects = self._separate(everything, precise=True)
+                if not len(suspects):
+                    return
+            elif grew:
+                suspects = everything
+
+    def add_cuts(self, signs: Signs, times: Floats) -> Indices:
+        """Add those inequalities that the times violate, each for its worst column. Returns their positions."""
+        needed = (signs @ self.picture.levels).max(axis=1, initial=0)
+        left = coefficients(signs, self.lines)
+        violated = np.flatnonzero(left @ times < needed - _VIOLATION * max(1, self.picture.peaks.max()))
+        known = {each.tobytes() for each in self._signs}
+        new = list({key: at for at in violated if (key := signs[at].tobytes()) not in known}.values())
+        self.program.add_rows(self.padded(left[new]), lower=needed[new])
+        self._signs = np.vstack([self._signs, signs[new]])
+        self._idle = np.append(self._idle, np.zeros(len(new), int))
+        return violated if new else violated[:0]
+
+    def list_pairs(self, upper: Indices, lower: Indices) -> None:
+        self.program.add_columns(coefficients(self._signs, Lines(upper, lower)), cost=1)
+        self.lines = self.lines.plus(upper, lower)
+        self.times = np.append(self.times, np.zeros(len(upper)))
+
+    def padded(self, over_lines: Any) -> Any:
+        """A matrix over the lines as one over all the program's columns."""
+        matrix = sparse.csr_array(over_lines)
+        matrix.resize(matrix.shape[0], self.program.shape[1])
+        return matrix
+
+    def _separate(self, columns: Indices, precise: bool) -> Indices:
+        """Cut off the times where they fall short in these columns. Returns the columns that gave cuts."""
+        if not len(columns):
+            return columns
+        flow = route(self.picture.levels[:, columns], self.lines, self.times, self.run, precise=precise)
+        failing: Indices = columns[np.unique(flow.columns[self.add_cuts(flow.signs, self.times)])]
+        if precise and not len(failing):
+            self.flow = flow
+        return failing
+
+    def _prices(self, duals: Floats | None) -> Floats:
+        """[i, k]: what a unit of time on an unlisted pair would be worth. It costs 1."""
+        rows = self.picture.rows
+        if duals is None or len(self.lines) == (self._reach + 1) * (2 * rows - self._reach) // 2:
+            return np.zeros((0, 0))
+        signs = self._signs[duals > 0]
+        one_way = ((signs > 0).T * duals[duals > 0]) @ (signs >= 0)
+        price: Floats = np.tril(np.triu(one_way + one_way.T, 1), self._reach)
+        price[self.lines.upper, self.lines.lower] = 0
+        return price
+
+    def _add_pairs(self, price: Floats) -> bool:
+        """List each row's best partner."""
+        if not (price > 1 + _PRICE_TOLERANCE).any():
+            return False
+        both = price + price.T
+        row = np.flatnonzero(both.max(axis=1) > 1 + _PRICE_TOLERANCE)
+        upper, lower = np.unique(np.sort([row, both[row].argmax(axis=1)], axis=0), axis=1)
+        self.list_pairs(upper, lower)
+        return True
+
+    def _drop_idle_cuts(self, duals: Floats) -> None:
+        self._idle = np.where(duals == 0, self._idle + 1, 0)
+        kept = self._idle < _PATIENCE
+        self.program.delete_rows(np.flatnonzero(~kept))
+        self._signs, self._idle = self._signs[kept], self._idle[kept]
