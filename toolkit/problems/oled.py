@@ -24,6 +24,6 @@ PROBLEM = Problem(
     heuristics=(
         Method("single-line", single_line, "drive row by row", Guarantee(2, "Karrenbauer, Section 3.1")),
         Method("rounding", rounding, "round the LP's row times up, and repair", uses_solver=True),
-        Method("fast", fast, "combinatorial, without an LP"),
+        Method("fast", fast, "cover cuts from maximum flows, with no solver"),
     ),
 )
