@@ -20,11 +20,6 @@ _HARD_COLUMNS_A_ROUND = 4
 _ROUND_OFF = 1e-6
 
 
-def rounded_up(times: Floats) -> Floats:
-    whole: Floats = np.ceil(times - _ROUND_OFF).clip(0)
-    return whole
-
-
 def whole_bound(bound: float) -> int:
     return math.ceil(bound - _ROUND_OFF - 1e-11 * bound)
 

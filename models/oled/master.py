@@ -1,5 +1,6 @@
 """The master LP over row timings: inequalities (3), then violated inequalities (2), and priced row pairs."""
 
+import itertools
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,13 @@ LISTED_REACH = 4  # pairs farther apart enter only when their price is right
 _VIOLATION = 1e-10  # of the top level
 _PRICE_TOLERANCE = 1e-10
 _PATIENCE = 3
+_TRIMS = 3
+_ROUND_OFF = 1e-6
+
+
+def rounded_up(times: Floats) -> Floats:
+    whole: Floats = np.ceil(times - _ROUND_OFF).clip(0)
+    return whole
 
 
 class Master:
@@ -27,6 +35,8 @@ class Master:
         self.lines = Lines.within(rows, min(self._reach, LISTED_REACH) if is_priced else self._reach)
         self.bound = self.picture.simple_bound()
         self.times = np.append(self.picture.peaks, np.zeros(len(self.lines) - rows))
+        self.sufficient = self.times  # the shortest times known to show the picture
+        self._price = np.zeros((0, 0))
         self.flow: Flow | None = None  # at the optimum, once that is reached
 
         model = pyo.ConcreteModel("oled_master")
@@ -39,30 +49,67 @@ class Master:
         self.add_cuts(np.eye(rows, dtype=np.int8), np.zeros(len(self.lines)))
 
     def optimise(self) -> None:
-        """Solve the LP. Raises `Stopped`, leaving the last times and a valid bound."""
+        """Solve the LP over the first lines, then over all. Raises `Stopped`, leaving a valid bound."""
+        self._converge(pricing=False)
+        if self._needs_pairs():
+            self.flow = None
+            self._converge(pricing=True)
+
+    def _converge(self, pricing: bool) -> None:
         everything = np.arange(self.picture.levels.shape[1])
         suspects = everything
         while True:
-            outcome = self.program.solve(relax=True)
-            if outcome.values is None or outcome.bound is None:
-                raise Stopped
-            self.times = outcome.values
-            price = self._prices(outcome.duals)
-            # Divided by the highest price, the duals are feasible for every pair, listed or not.
-            self.bound = max(self.bound, outcome.bound / max(1, price.max(initial=0)))
-            self.run.report(bound=self.bound)
-            if outcome.duals is not None and outcome.bound > self._objective * (1 + 1e-9):
-                self._drop_idle_cuts(outcome.duals)
-            self._objective = outcome.bound
+            self._solve()
+            solved = self.times
+            if pricing:
+                # With many pairs to choose from, the LP's optima swing wildly. Cuts near sufficient times calm them.
+                between = (self.sufficient + solved) / 2
+                suspects = self._separate(between, suspects if len(suspects) else everything)
+                if not len(suspects) and not len(suspects := self._separate(between, everything)):
+                    self.sufficient = between
+                    self.run.report(between.sum())
+                    suspects = self._separate(solved, everything)
+                if self._add_pairs():
+                    continue
+            else:
+                suspects = self._separate(solved, suspects)
+            if not len(suspects) and not len(suspects := self._separate(solved, everything, precise=True)):
+                self.sufficient = solved
+                return
 
-            suspects = self._separate(suspects, precise=False)
-            grew = self._add_pairs(price)
-            if not len(suspects) and not grew:
-                suspects = self._separate(everything, precise=True)
-                if not len(suspects):
-                    return
-            elif grew:
-                suspects = everything
+    def _solve(self) -> None:
+        outcome = self.program.solve(relax=True)
+        if outcome.values is None or outcome.bound is None:
+            raise Stopped
+        self.times, self._price = outcome.values, self._prices(outcome.duals)
+        # Divided by the highest price, the duals are feasible for every pair, listed or not.
+        self.bound = max(self.bound, outcome.bound / max(1, self._price.max(initial=0)))
+        self.run.report(bound=self.bound)
+        if outcome.duals is not None and outcome.bound > self._objective * (1 + 1e-9):
+            self._drop_idle_cuts(outcome.duals)
+        self._objective = outcome.bound
+
+    def rounded_times(self) -> Floats:
+        """The LP's times rounded up; then down again, the least fraction first, where every column can spare it."""
+        ceiling, everything = rounded_up(self.times), np.arange(self.picture.levels.shape[1])
+        order = np.argsort(self.times - ceiling, kind="stable")[: np.count_nonzero(ceiling > self.times + _ROUND_OFF)]
+        times = ceiling.copy()
+        for attempt in itertools.count():
+            left = coefficients(self._signs, self.lines).tocsc()
+            slack = left @ times - (self._signs @ self.picture.levels).max(axis=1)
+            for line in order[::-1]:
+                cuts, weights = left.indices[(span := slice(*left.indptr[line : line + 2]))], left.data[span]
+                if times[line] < ceiling[line] and (slack[cuts] < 0).any():
+                    times[line], slack[cuts] = ceiling[line], slack[cuts] + weights
+            for line in order if attempt < _TRIMS else ():
+                cuts, weights = left.indices[(span := slice(*left.indptr[line : line + 2]))], left.data[span]
+                if times[line] == ceiling[line] and (slack[cuts] >= weights).all():
+                    times[line], slack[cuts] = ceiling[line] - 1, slack[cuts] - weights
+            if self.run.stopped:
+                return ceiling
+            if not len(self._separate(times, everything)):
+                break
+        return times
 
     def add_cuts(self, signs: Signs, times: Floats) -> Indices:
         """Add those inequalities that the times violate, each for its worst column. Returns their positions."""
@@ -79,7 +126,7 @@ class Master:
     def list_pairs(self, upper: Indices, lower: Indices) -> None:
         self.program.add_columns(coefficients(self._signs, Lines(upper, lower)), cost=1)
         self.lines = self.lines.plus(upper, lower)
-        self.times = np.append(self.times, np.zeros(len(upper)))
+        self.times, self.sufficient = (np.pad(each, (0, len(upper))) for each in (self.times, self.sufficient))
 
     def padded(self, over_lines: Any) -> Any:
         """A matrix over the lines as one over all the program's columns."""
@@ -87,12 +134,12 @@ class Master:
         matrix.resize(matrix.shape[0], self.program.shape[1])
         return matrix
 
-    def _separate(self, columns: Indices, precise: bool) -> Indices:
+    def _separate(self, times: Floats, columns: Indices, precise: bool = False) -> Indices:
         """Cut off the times where they fall short in these columns. Returns the columns that gave cuts."""
         if not len(columns):
             return columns
-        flow = route(self.picture.levels[:, columns], self.lines, self.times, self.run, precise=precise)
-        failing: Indices = columns[np.unique(flow.columns[self.add_cuts(flow.signs, self.times)])]
+        flow = route(self.picture.levels[:, columns], self.lines, times, self.run, precise=precise)
+        failing: Indices = columns[np.unique(flow.columns[self.add_cuts(flow.signs, times)])]
         if precise and not len(failing):
             self.flow = flow
         return failing
@@ -108,11 +155,16 @@ class Master:
         price[self.lines.upper, self.lines.lower] = 0
         return price
 
-    def _add_pairs(self, price: Floats) -> bool:
+    def _needs_pairs(self) -> bool:
+        """High prices alone are not enough: the LP is very degenerate, and may already meet the bound."""
+        is_dear = self._price.max(initial=0) > 1 + _PRICE_TOLERANCE
+        return bool(is_dear and self._objective > self.bound * (1 + _PRICE_TOLERANCE))
+
+    def _add_pairs(self) -> bool:
         """List each row's best partner."""
-        if not (price > 1 + _PRICE_TOLERANCE).any():
+        if not self._needs_pairs():
             return False
-        both = price + price.T
+        both = self._price + self._price.T
         row = np.flatnonzero(both.max(axis=1) > 1 + _PRICE_TOLERANCE)
         upper, lower = np.unique(np.sort([row, both[row].argmax(axis=1)], axis=0), axis=1)
         self.list_pairs(upper, lower)
