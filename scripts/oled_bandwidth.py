@@ -23,9 +23,7 @@ def main() -> None:
             methods = ["single-line", "fast"] + ["rounding"] * (bandwidth is not None)
             comparison = optgap.compare(instance, methods, time_limit=args.time_limit)
             exact, (single, *others) = comparison.exact, comparison.results
-            fast, rounding = [f"{each.ratio_range[1]:.4f}, {each.seconds:.1f} s" for each in others] + ["-"] * (
-                3 - len(methods)
-            )
+            fast, rounding, *_ = [*(f"{each.ratio_range[1]:.4f}, {each.seconds:.1f} s" for each in others), "-"]
             proof = "proven" if exact.status == "optimal" else f"gap {exact.gap:.4%}"
             print(
                 f"| {path.stem} | {bandwidth or 'any'} | {exact.objective:.2f} | {exact.objective / single.objective:.1%} "

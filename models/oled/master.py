@@ -12,6 +12,7 @@ from optgap.data.oled.instance import OledInstance
 from optgap.data.run import Run, Stopped
 from optgap.models.oled.flows import Flow, Signs, coefficients, route
 from optgap.models.oled.timings import Lines, Picture
+from optgap.models.oled.windows import Windows
 from optgap.models.solver.program import Program
 
 LISTED_REACH = 4  # pairs farther apart enter only when their price is right
@@ -36,7 +37,7 @@ class Master:
         self.bound = self.picture.simple_bound()
         self.times = np.append(self.picture.peaks, np.zeros(len(self.lines) - rows))
         self.sufficient = self.times  # the shortest times known to show the picture
-        self._price = np.zeros((0, 0))
+        self._price, self._windows = np.zeros((0, 0)), Windows(self.picture.levels, run)
         self.flow: Flow | None = None  # at the optimum, once that is reached
 
         model = pyo.ConcreteModel("oled_master")
@@ -59,7 +60,7 @@ class Master:
         everything = np.arange(self.picture.levels.shape[1])
         suspects = everything
         while True:
-            self._solve()
+            self._solve(pricing)
             solved = self.times
             if pricing:
                 # With many pairs to choose from, the LP's optima swing wildly. Cuts near sufficient times calm them.
@@ -71,13 +72,15 @@ class Master:
                     suspects = self._separate(solved, everything)
                 if self._add_pairs():
                     continue
+            elif len(self.add_cuts(self._windows.most_violated(self.lines, solved), solved)):
+                continue
             else:
                 suspects = self._separate(solved, suspects)
             if not len(suspects) and not len(suspects := self._separate(solved, everything, precise=True)):
                 self.sufficient = solved
                 return
 
-    def _solve(self) -> None:
+    def _solve(self, pricing: bool) -> None:
         outcome = self.program.solve(relax=True)
         if outcome.values is None or outcome.bound is None:
             raise Stopped
@@ -85,7 +88,7 @@ class Master:
         # Divided by the highest price, the duals are feasible for every pair, listed or not.
         self.bound = max(self.bound, outcome.bound / max(1, self._price.max(initial=0)))
         self.run.report(bound=self.bound)
-        if outcome.duals is not None and outcome.bound > self._objective * (1 + 1e-9):
+        if pricing and outcome.duals is not None and outcome.bound > self._objective * (1 + 1e-9):
             self._drop_idle_cuts(outcome.duals)
         self._objective = outcome.bound
 
