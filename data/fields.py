@@ -62,6 +62,12 @@ def positive(value: Any) -> float:
     return amount(value)
 
 
+def _below_one(value: Any) -> float:
+    if not 0 < number(value) < 1:
+        raise ValueError(f"must be greater than 0 and less than 1, but is {value}")
+    return positive(value)
+
+
 def whole(value: Any) -> int:
     checked = number(value)
     if checked != int(checked):
@@ -146,6 +152,7 @@ def _check_cell(cell: Any, row: int, column: int) -> None:
 Number = Annotated[float, PlainValidator(number)]
 Amount = Annotated[float, PlainValidator(amount)]
 Positive = Annotated[float, PlainValidator(positive)]
+Epsilon = Annotated[float, PlainValidator(_below_one)]
 Whole = Annotated[int, PlainValidator(whole)]
 Count = Annotated[int, PlainValidator(count)]
 Name = Annotated[str, PlainValidator(name)]

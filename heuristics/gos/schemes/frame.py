@@ -3,12 +3,9 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Annotated, Any
 
-from pydantic import PlainValidator
-
-from optgap.data import fields
 from optgap.data.errors import TooLargeError
+from optgap.data.fields import Epsilon
 from optgap.data.gos.instance import GosInstance, GosSolution
 from optgap.data.run import Answer, Run, Stopped
 from optgap.heuristics.gos.schemes.rounding import Rounded, Rounding, Sizes, precision_for
@@ -21,15 +18,6 @@ Reach = Callable[[Rounded, int, Work], Sizes | None]
 DEFAULT_EPSILON = 0.1
 _COARSE_EPSILONS = (0.5, 0.9)  # tried after a refusal, to advise one that works
 _TRIAL_STEPS = MAX_STEPS // 5
-
-
-def _below_one(value: Any) -> float:
-    if not 0 < fields.number(value) < 1:
-        raise ValueError(f"must be greater than 0 and less than 1, but is {value}")
-    return fields.positive(value)
-
-
-Epsilon = Annotated[float, PlainValidator(_below_one)]
 
 
 def factor(_: GosInstance, epsilon: float) -> float:
