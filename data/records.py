@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar, Self, get_args
 
 import numpy as np
@@ -33,7 +33,7 @@ class Record(BaseModel):
             raise kind(f"{place}: {_explain(cls, fault)}") from None
 
     def to_dict(self) -> dict[str, Any]:
-        return {field: _to_json(getattr(self, field)) for field in type(self).model_fields}
+        return {name: _to_json(getattr(self, name)) for name in type(self).model_fields}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, type(self)) and self.to_dict() == other.to_dict()
@@ -72,6 +72,7 @@ class Verdict:
 
     objective: float | None = None
     violations: Sequence[str] = ()
+    figures: Mapping[str, float] = field(default_factory=dict)  # other measures of a feasible solution
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "violations", list(self.violations))
@@ -81,7 +82,12 @@ class Verdict:
         return not self.violations
 
     def to_dict(self) -> dict[str, Any]:
-        return {"feasible": self.feasible, "objective": self.objective, "violations": list(self.violations)}
+        return {
+            "feasible": self.feasible,
+            "objective": self.objective,
+            **self.figures,
+            "violations": list(self.violations),
+        }
 
 
 @dataclass(frozen=True)
@@ -124,12 +130,12 @@ _NEEDED = {"tuple_type": "a list", "dict_type": "an object {...}", "model_type":
 def _explain(record: type[Record], fault: Mapping[str, Any]) -> str:
     path, kind = [step for step in fault["loc"] if step != "[key]"], fault["type"]
     if kind == "extra_forbidden":
-        field = path.pop()
-        cause = unknown("field", field, _field_names(record, path))
+        name = path.pop()
+        cause = unknown("field", name, _field_names(record, path))
     elif kind == "missing":
-        field = path.pop()
-        about = None if path else record.model_fields[field].description
-        cause = f"the field {field!r} is missing" + (f" ({about})" if about else "")
+        name = path.pop()
+        about = None if path else record.model_fields[name].description
+        cause = f"the field {name!r} is missing" + (f" ({about})" if about else "")
     elif kind == "value_error":
         cause = str(fault["ctx"]["error"])
     elif kind == "too_short":

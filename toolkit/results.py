@@ -1,7 +1,7 @@
 """Results, and the arithmetic of proofs, gaps and ratios."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -73,6 +73,7 @@ class Result:
     method: str
     status: Status
     objective: float | None = None
+    figures: Mapping[str, float] = field(default_factory=dict)
     bound: float | None = None
     guarantee: float | None = None
     guarantee_kind: str | None = None
@@ -97,6 +98,7 @@ class Result:
         keys = "problem method status objective bound gap guarantee guarantee_kind seconds params seed message"
         return {
             **{key: getattr(self, key) for key in keys.split()},
+            **self.figures,
             "violations": list(self.violations),
             "interrupted": self.interrupted,
             "solution": self.solution.to_dict() if self.solution else None,

@@ -143,7 +143,9 @@ class _Attempt:
             return replace(empty, status="invalid", violations=[str(error)], message="the solution has the wrong form")
         verdict = self._problem.evaluate(self._instance, solution)
         if verdict.feasible:
-            return replace(empty, status="feasible", objective=verdict.objective, solution=solution)
+            return replace(
+                empty, status="feasible", objective=verdict.objective, figures=verdict.figures, solution=solution
+            )
         message = "the judge refused the solution"
         return replace(empty, status="invalid", violations=verdict.violations, solution=solution, message=message)
 
