@@ -15,6 +15,7 @@ PROBLEMS = (
     "gos",
     "mcei",
     "oled",
+    "airline",
 )
 
 

@@ -1,0 +1,1 @@
+"""Airline networks with the fewest seats."""
