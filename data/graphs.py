@@ -14,7 +14,7 @@ from optgap.data.tables.columns import Column, Layout, Table
 Checks = Mapping[str, Callable[[Any], float]]
 
 _ENDS = (Column("u", ("source", "from", "node1", "origin")), Column("v", ("target", "to", "node2", "destination")))
-_SYNONYMS = {"weight": ("length", "distance", "dist", "km", "cost")}
+_SYNONYMS = {"weight": ("length", "distance", "dist", "km", "cost"), "cost": ("upgrade cost", "price")}
 
 
 @dataclass(frozen=True)
@@ -40,12 +40,22 @@ def read_edges(source: Source, checks: Checks) -> EdgeList:
     return edges_of_table(source.table(edge_layout(checks)), checks)
 
 
-def read_undirected_edges(source: Source, checks: Checks) -> list[dict[str, Any]]:
+def read_undirected_edges(source: Source, checks: Checks, *, spanning: bool = False) -> list[dict[str, Any]]:
+    """`spanning` refuses a node without edges, which would otherwise vanish from the list."""
     found = read_edges(source, checks)
+    if spanning and len(found.nodes) > 1:
+        linked = {edge[end] for edge in found.edges for end in "uv"}
+        if (alone := next((node for node in found.nodes if node not in linked), None)) is not None:
+            other = next(node for node in found.nodes if node != alone)
+            raise InputError(f"{source.place}: {disconnected(other, alone)}")
     if found.directed:
         message = f"{source.place}: the graph is directed, but each arc is read as an edge that works both ways"
         warnings.warn(message, InputWarning, stacklevel=2)
     return found.edges
+
+
+def disconnected(one: str, other: str) -> str:
+    return f"the graph is disconnected: no path joins {quoted(one)} to {quoted(other)}"
 
 
 def edges_of_table(table: Table, checks: Checks) -> EdgeList:
