@@ -16,6 +16,7 @@ PROBLEMS = (
     "mcei",
     "oled",
     "airline",
+    "mst-upgrade",
 )
 
 
