@@ -25,7 +25,7 @@ T = TypeVar("T")
 def number(value: Any) -> float:
     """A finite number, as an `int` where it is whole. Text and true/false are not numbers."""
     if type(value) in (int, float) and -(2**53) < value < 2**53:  # nearly always, and a million times over
-        return value if value % 1 else int(value)  # type: ignore[no-any-return]
+        return value if value % 1 else int(value)
     if type(value) not in (int, float):
         if value is None or (isinstance(value, str) and not value.strip()):
             raise ValueError("a number is needed, but the value is blank")

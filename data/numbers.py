@@ -32,6 +32,8 @@ def in_common_units(values: Iterable[float | Fraction]) -> tuple[list[int], Frac
 
 def show(value: float | Fraction) -> str:
     """A number for people: two decimals where it is large, six significant digits where it is small."""
+    if value == math.inf:
+        return "infinite"
     number = plain(value)
     if isinstance(number, int):
         return str(number)

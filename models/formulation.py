@@ -68,7 +68,7 @@ class Formulation(Generic[I, S]):
         first = start() if start else None
         return self._solve(instance, self.model(instance, run), run, first)
 
-    def solve_changed(self, instance: I, model: Model, run: Run) -> Answer[S]:
+    def solve_changed(self, instance: I, run: Run, model: Model) -> Answer[S]:
         """Solve a model that a user has added to. Its bound holds under the user's constraints."""
         origin = check_origin(instance, model)
         answer = replace(self, decode=self.decode_changed or self.decode)._solve(instance, model, run, None)

@@ -23,10 +23,11 @@ def main() -> None:
             methods = ["single-line", "fast"] + ["rounding"] * (bandwidth is not None)
             comparison = optgap.compare(instance, methods, time_limit=args.time_limit)
             exact, (single, *others) = comparison.exact, comparison.results
+            share = exact.objective / single.objective
             fast, rounding, *_ = [*(f"{each.ratio_range[1]:.4f}, {each.seconds:.1f} s" for each in others), "-"]
             proof = "proven" if exact.status == "optimal" else f"gap {exact.gap:.4%}"
             print(
-                f"| {path.stem} | {bandwidth or 'any'} | {exact.objective:.2f} | {exact.objective / single.objective:.1%} "
+                f"| {path.stem} | {bandwidth or 'any'} | {exact.objective:.2f} | {share:.1%} "
                 f"| {proof}, {exact.seconds:.1f} s | {rounding} | {fast} |",
                 flush=True,
             )

@@ -4,9 +4,11 @@ import os
 import re
 import shutil
 import subprocess
+import time
 from pathlib import Path
 
 import highspy
+import psutil
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -51,3 +53,19 @@ def optimum_of_file(path, reader):
     log = subprocess.run(command, capture_output=True, text=True, check=True, timeout=60).stdout
     assert "###" not in log, "cbc complained about the file"
     return float(re.search(pattern, report.read_text())[1])
+
+
+def wait_for(condition):
+    """Poll until the condition holds; a minute without is a failure."""
+    for _ in range(1200):
+        if condition():
+            return
+        time.sleep(0.05)
+    pytest.fail("the condition never held")
+
+
+def has_ended(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True

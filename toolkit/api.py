@@ -4,10 +4,10 @@ import os
 from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from optgap.catalogue import get_problem
-from optgap.choices import Choice, MethodLike, choose
+from optgap.choices import Choice, MethodLike, choose, choose_all, with_claim
 from optgap.comparing import compare_methods, rate
 from optgap.data.errors import InputError
 from optgap.data.files import check_writable
@@ -19,6 +19,10 @@ from optgap.results import Comparison, CostShares, Result
 from optgap.running import Settings, run_method
 from optgap.sharing import share_cost
 from optgap.spec import Method, Problem
+
+if TYPE_CHECKING:
+    from optgap.hunting.search import Find
+    from optgap.studies.summary import Study
 
 
 def load(
@@ -49,6 +53,7 @@ def solve(
     *,
     params: Mapping[str, Any] | None = None,
     model: Any = None,
+    claim: float | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     solver: str = "highs",
@@ -62,7 +67,7 @@ def solve(
     """
     problem = problem_of(instance)
     if model is None:
-        choice = choose(problem, instance, method, params)
+        (choice,) = with_claim([choose(problem, method, params)], claim)
     elif method not in ("exact", "compact") or params:
         raise InputError("give either a method or a model, not both")
     else:
@@ -75,6 +80,7 @@ def compare(
     instance: Instance,
     methods: Sequence[MethodLike] | MethodLike | None = None,
     *,
+    claim: float | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     solver: str = "highs",
@@ -82,9 +88,8 @@ def compare(
     verbose: bool = False,
 ) -> Comparison:
     """Measure methods against the optimum; by default, every heuristic that applies. The limit is for each."""
-    chosen = [methods] if isinstance(methods, str) or callable(methods) else methods
-    settings = Settings(time_limit, seed, solver, threads, verbose)
-    return compare_methods(problem_of(instance), instance, chosen, settings)
+    problem, settings = problem_of(instance), Settings(time_limit, seed, solver, threads, verbose)
+    return compare_methods(problem, instance, choose_all(problem, methods, claim), settings)
 
 
 def check(
@@ -103,6 +108,61 @@ def check(
     verdict = problem.evaluate(instance, load_solution(problem, solution))
     settings = Settings(time_limit, seed, solver, threads, verbose)
     return rate(problem, instance, verdict, settings) if prove else verdict
+
+
+def study(
+    problem: str,
+    sources: Sequence[Any] = (),
+    *,
+    output: str | os.PathLike[str],
+    families: Sequence[str] = (),
+    sizes: Sequence[int] = (),
+    count: int = 10,
+    methods: Sequence[MethodLike] | MethodLike | None = None,
+    claim: float | None = None,
+    workers: int = 1,
+    scheduler: str | None = None,
+    time_limit: float | None = 60,
+    seed: int = 0,
+    solver: str = "highs",
+    threads: int = 1,
+    **fields: Any,
+) -> "Study":
+    """Run methods on files and generated instances, and write `results.csv` and `report.html` into `output`.
+
+    Finished runs are kept there, so calling this again does only what is missing or has changed.
+    """
+    from optgap.studies.conduct import conduct
+    from optgap.studies.plan import Plan, gather_cases, python_call
+
+    declared, settings = get_problem(problem), Settings(time_limit, seed, solver, threads)
+    cases = gather_cases(declared, sources, families, sizes, count, settings.seed, fields, ReadOptions)
+    given = {"output": output, "families": families, "sizes": sizes, "count": count, "methods": methods, "claim": claim}
+    given |= {"time_limit": time_limit, "seed": seed, "solver": solver, **fields}
+    plan = Plan(declared, cases, choose_all(declared, methods, claim), settings, python_call(problem, sources, given))
+    return conduct(plan, Path(output), workers, scheduler)
+
+
+def hunt(
+    problem: str,
+    method: MethodLike,
+    *,
+    size: int,
+    families: Sequence[str] = (),
+    params: Mapping[str, Any] | None = None,
+    claim: float | None = None,
+    time_limit: float = 20,
+    seed: int = 0,
+    solver: str = "highs",
+    threads: int = 1,
+    **fields: Any,
+) -> "Find":
+    """Search instances of up to `size` for the method's worst ratio. `fields` are held fixed."""
+    from optgap.hunting.search import hunt_worst
+
+    declared = get_problem(problem)
+    (choice,) = with_claim([choose(declared, method, params)], claim)
+    return hunt_worst(declared, choice, size, families, fields, Settings(time_limit, seed, solver, threads))
 
 
 def cost_shares(instance: Instance) -> CostShares:

@@ -1,17 +1,17 @@
 """From what a user names as a method to something that can be run."""
 
-import inspect
 import json
 import re
-import traceback
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
+from optgap.data import fields
 from optgap.data.errors import InputError, quoted
 from optgap.data.records import Instance
-from optgap.data.run import MethodError, Run
-from optgap.spec import Method, Problem
+from optgap.own import Command, FileFunction, InProcess
+from optgap.spec import Guarantee, Method, Problem
 
 MethodLike = str | Callable[..., Any]
 
@@ -21,24 +21,66 @@ class Choice:
     method: Method
     params: dict[str, Any]
 
+    @property
+    def label(self) -> str:
+        return label_of(self.method.name, self.params)
 
-def choose(problem: Problem, instance: Instance, method: MethodLike, params: Mapping[str, Any] | None = None) -> Choice:
+    def objection(self, instance: Instance) -> str | None:
+        return self.method.not_for(instance) if self.method.not_for else None
+
+
+def label_of(method: str, params: Mapping[str, Any]) -> str:
+    written = ",".join(f"{name}={value}" for name, value in params.items() if value is not None)
+    return f"{method}[{written}]" if written else method
+
+
+def choose(problem: Problem, method: MethodLike, params: Mapping[str, Any] | None = None) -> Choice:
+    if not isinstance(params or {}, Mapping):
+        raise InputError(f"params: a dict is needed, not {quoted(params)}")
     if callable(method):
-        return Choice(_users_method(method), dict(params or {}))
-    parts = re.fullmatch(r"([^\[\]]+)(?:\[(.*)\])?", method.strip()) if isinstance(method, str) else None
+        return Choice(_own(getattr(method, "__name__", type(method).__name__), InProcess(method)), dict(params or {}))
+    if isinstance(method, str) and method.startswith("cmd:") and not params:
+        return Choice(_own(method, Command.parse(method.removeprefix("cmd:"))), {})
+    parts = re.fullmatch(r"(.+\.py:)?([^\[\]]+)(?:\[(.*)\])?", method.strip()) if isinstance(method, str) else None
     if not parts:
-        raise InputError(f"method: write NAME or NAME[parameter=value,...], not {quoted(method)}")
-    chosen = problem.method(parts[1].strip())
-    if chosen.not_for and (reason := chosen.not_for(instance)):
-        raise InputError(f"method {chosen.name} does not apply: {reason}")
-    assignments = (split_assignment(each, f"method {chosen.name}") for each in (parts[2] or "").split(",") if each)
-    written = {name: parse_value(text) for name, text in assignments}
-    return Choice(chosen, chosen.check_params({**written, **(params or {})}))
+        raise InputError(
+            f"method: write NAME, NAME[parameter=value,...], file.py:function or cmd:PROGRAM, not {quoted(method)}"
+        )
+    file, name = parts[1], parts[2].strip()
+    assignments = (split_assignment(each, f"method {name}") for each in (parts[3] or "").split(",") if each)
+    given = {**{key: parse_value(text) for key, text in assignments}, **(params or {})}
+    if file:
+        return Choice(_own(file + name, FileFunction.read(Path(file[:-1]), name)), given)
+    if name.endswith(".py"):
+        raise InputError(f"method {name}: name the function too, as in {name}:solve")
+    return Choice(problem.method(name), problem.method(name).check_params(given))
 
 
-def applicable_heuristics(problem: Problem, instance: Instance) -> list[Choice]:
-    usable = (method for method in problem.heuristics if not (method.not_for and method.not_for(instance)))
-    return [Choice(method, method.check_params({})) for method in usable]
+def choose_all(
+    problem: Problem, methods: Sequence[MethodLike] | MethodLike | None, claim: float | None = None
+) -> list[Choice]:
+    named = [methods] if isinstance(methods, str) or callable(methods) else methods or ()
+    return with_claim([choose(problem, each) for each in named], claim)
+
+
+def with_claim(choices: list[Choice], claim: float | None) -> list[Choice]:
+    """The claim is about the user's own methods; if there are none, about all of them."""
+    if claim is None:
+        return choices
+    if fields.argument("claim", claim, fields.number) < 1:
+        raise InputError(f"claim: a ratio is at least 1, also when maximising, so write {claim} as its inverse")
+    if not choices:
+        raise InputError("claim: name the method that it is about")
+    any_own = any(choice.method.is_own for choice in choices)
+    claimed = Guarantee(claim, "the user", is_claim=True)
+    return [
+        Choice(replace(each.method, guarantee=claimed), each.params) if each.method.is_own or not any_own else each
+        for each in choices
+    ]
+
+
+def all_heuristics(problem: Problem) -> list[Choice]:
+    return [Choice(method, method.check_params({})) for method in problem.heuristics]
 
 
 def split_assignment(text: str, place: str) -> tuple[str, str]:
@@ -62,14 +104,5 @@ def parse_value(text: str) -> Any:
     return text
 
 
-def _users_method(function: Callable[..., Any]) -> Method:
-    def call(instance: Instance, run: Run, **params: Any) -> Any:
-        if "rng" in inspect.signature(function).parameters:
-            params = {"rng": run.rng, **params}
-        try:
-            return function(instance, **params)
-        except Exception as error:
-            own_frames = error.__traceback__.tb_next if error.__traceback__ else None
-            raise MethodError("".join(traceback.format_exception(type(error), error, own_frames))) from error
-
-    return Method(getattr(function, "__name__", type(function).__name__), call, "the user's own function")
+def _own(name: str, function: Callable[..., Any]) -> Method:
+    return Method(name, function, "the user's own", is_own=True)

@@ -3,27 +3,29 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from optgap.choices import Choice, MethodLike, applicable_heuristics, choose
+from optgap.choices import Choice, all_heuristics
 from optgap.data.errors import TooLargeError
 from optgap.data.records import Instance, Verdict
-from optgap.results import ComparedResult, Comparison, RatedVerdict, Reference, Result, meets
+from optgap.results import ComparedResult, Comparison, RatedVerdict, Reference, Result, Status, meets
 from optgap.running import Settings, run_method
 from optgap.spec import Problem
 
 REFUSED = "refused: "
 
 
-def compare_methods(
-    problem: Problem, instance: Instance, methods: Sequence[MethodLike] | None, settings: Settings
-) -> Comparison:
-    choices = [choose(problem, instance, each) for each in methods or ()] or applicable_heuristics(problem, instance)
+def compare_methods(problem: Problem, instance: Instance, named: Sequence[Choice], settings: Settings) -> Comparison:
+    choices = named or [choice for choice in all_heuristics(problem) if not choice.objection(instance)]
     settings.check_solver()
     exact_choice = Choice(problem.exact, {})
     # `exact` runs last, so that Ctrl-C during a long proof still leaves every heuristic measured.
-    others = [None if each == exact_choice else _run(problem, instance, each, settings) for each in choices]
-    exact = _run(problem, instance, exact_choice, settings)
-    results = [result or exact for result in others]
+    others = [
+        None if each == exact_choice else run_unless_refused(problem, instance, each, settings) for each in choices
+    ]
+    exact = run_unless_refused(problem, instance, exact_choice, settings)
+    return against_exact(problem, exact, [result or exact for result in others])
 
+
+def against_exact(problem: Problem, exact: Result, results: Sequence[Result]) -> Comparison:
     reference = _reference(problem, [exact, *results])
     return Comparison(
         problem=problem.name,
@@ -52,20 +54,21 @@ def was_refused(result: Result) -> bool:
     return result.status == "error" and (result.message or "").startswith(REFUSED)
 
 
-def _run(problem: Problem, instance: Instance, choice: Choice, settings: Settings) -> Result:
+def run_unless_refused(problem: Problem, instance: Instance, choice: Choice, settings: Settings) -> Result:
     """Run a method. One that is refused as too large does not stop the rest."""
     try:
         return run_method(problem, instance, choice, settings)
     except TooLargeError as error:
-        return Result(
-            problem=problem.name,
-            method=choice.method.name,
-            params=choice.params,
-            seed=settings.seed,
-            instance=instance,
-            status="error",
-            message=f"{REFUSED}{error}",
-        )
+        return failure(problem, instance, choice, settings.seed, f"{REFUSED}{error}")
+
+
+def failure(
+    problem: Problem, instance: Instance, choice: Choice, seed: int, message: str, status: Status = "error"
+) -> Result:
+    name, params = choice.method.name, choice.params
+    return Result(
+        problem=problem.name, method=name, params=params, seed=seed, instance=instance, status=status, message=message
+    )
 
 
 def _reference(problem: Problem, results: Sequence[Result], *other_objectives: float) -> Reference:

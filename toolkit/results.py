@@ -91,6 +91,11 @@ class Result:
         return self.status in ("optimal", "feasible")
 
     @property
+    def remark(self) -> str | None:
+        """The message and the first few violations."""
+        return "; ".join(filter(None, [self.message, *self.violations[:3]])) or None
+
+    @property
     def gap(self) -> float | None:
         return None if self.objective is None or self.bound is None else relative_gap(self.objective, self.bound)
 
@@ -198,8 +203,10 @@ class CostShares:
         return {key: getattr(self, key) for key in ("shares", "total", "plan_cost", "recovery", "guarantee", "message")}
 
 
-def _ratio_fields(ratio: float | None, ratio_range: tuple[float, float] | None) -> dict[str, Any]:
-    def written(value: float | None) -> float | str | None:
-        return "Infinity" if value == math.inf else value
+def as_json_number(value: Any) -> Any:
+    """JSON has no infinity."""
+    return "Infinity" if value == math.inf else value
 
-    return {"ratio": written(ratio), "ratio_range": list(map(written, ratio_range)) if ratio_range else None}
+
+def _ratio_fields(ratio: float | None, ratio_range: tuple[float, float] | None) -> dict[str, Any]:
+    return {"ratio": as_json_number(ratio), "ratio_range": ratio_range and list(map(as_json_number, ratio_range))}

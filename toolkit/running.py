@@ -64,22 +64,25 @@ class Settings:
 
 def run_method(problem: Problem, instance: Instance, choice: Choice, settings: Settings) -> Result:
     method = choice.method
+    if reason := choice.objection(instance):
+        raise InputError(f"method {method.name} does not apply: {reason}")
     # Imports come before the clock starts, so that the first method is not charged for them.
     if method.uses_solver:
         settings.check_solver()
     method.resolve()
 
-    with settings.watch(method.name) as listener, _first_ctrl_c_stops_the_run(settings.interrupt):
-        started = time.perf_counter()
-        result = _Attempt(problem, instance, choice, settings.start_run(listener)).result()
-        seconds = time.perf_counter() - started
+    with settings.watch(method.name) as listener, first_ctrl_c_stops_the_run(settings.interrupt):
+        attempt = _Attempt(problem, instance, choice, lambda: settings.start_run(listener))
+        result = attempt.result()
+        seconds = time.perf_counter() - attempt.started
     result = replace(result, seconds=seconds, seed=settings.seed, interrupted=settings.interrupt.is_set())
     return _with_guarantee(result, choice)
 
 
 class _Attempt:
-    def __init__(self, problem: Problem, instance: Instance, choice: Choice, run: Run) -> None:
-        self._problem, self._instance, self._choice, self._run = problem, instance, choice, run
+    def __init__(self, problem: Problem, instance: Instance, choice: Choice, start_run: Callable[[], Run]) -> None:
+        self._problem, self._instance, self._choice, self._start_run = problem, instance, choice, start_run
+        self._run, self.started = start_run(), time.perf_counter()
         self._warm_start: Solution | None = None
 
     def result(self) -> Result:
@@ -92,7 +95,11 @@ class _Attempt:
             status="timeout",
         )
         try:
-            answer = self._call(choice.method.resolve(), self._run, choice.params)
+            function = choice.method.resolve()
+            if prepare := getattr(function, "prepare", None):
+                prepare(self._run)
+                self._run, self.started = self._start_run(), time.perf_counter()
+            answer = self._call(function, self._run, choice.params)
         except Stopped:
             answer = Answer(None)
         except MethodError as error:
@@ -113,12 +120,11 @@ class _Attempt:
 
     def _call(self, function: Callable[..., Any], run: Run, params: Mapping[str, Any]) -> Answer[Any]:
         wanted = inspect.signature(function).parameters
-        offered: dict[str, Any] = {
-            "run": run,
-            "start": self._start if self._choice.method.name == "exact" else None,
-        }
+        arguments: list[Any] = [run] if "run" in wanted else []
+        if "start" in wanted and self._choice.method.name == "exact":
+            arguments.append(self._start)
         try:
-            returned = function(self._instance, **{name: offered[name] for name in offered if name in wanted}, **params)
+            returned = function(self._instance, *arguments, **params)
         except KeyboardInterrupt:
             run.interrupt.set()
             raise Stopped from None
@@ -171,7 +177,7 @@ def _with_guarantee(result: Result, choice: Choice) -> Result:
 
 
 @contextmanager
-def _first_ctrl_c_stops_the_run(interrupt: threading.Event) -> Iterator[None]:
+def first_ctrl_c_stops_the_run(interrupt: threading.Event) -> Iterator[None]:
     """The first Ctrl-C asks the method for its best answer. A second one raises, as usual."""
     previous = signal.getsignal(signal.SIGINT)
     if threading.current_thread() is not threading.main_thread() or previous is None:

@@ -17,7 +17,7 @@ def game_of(problem: Problem) -> Game:
 
 def share_cost(problem: Problem, instance: Instance) -> CostShares:
     game = game_of(problem)
-    plan = run_method(problem, instance, choose(problem, instance, game.method), Settings())
+    plan = run_method(problem, instance, choose(problem, game.method), Settings())
     if plan.objective is None:
         raise MethodError(f"{game.method} gave no plan: {plan.message}")
     return CostShares(game.shares(instance), plan.objective, plan.guarantee, plan.message)
@@ -28,4 +28,4 @@ def solve_alone(problem: Problem, instance: Instance, player: str, settings: Set
     try:
         return run_method(problem, alone, Choice(problem.exact, {}), settings)
     except TooLargeError:
-        return run_method(problem, alone, choose(problem, alone, "fast"), settings)
+        return run_method(problem, alone, choose(problem, "fast"), settings)

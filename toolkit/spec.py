@@ -40,6 +40,7 @@ class Guarantee:
     formula: str | None = None  # how to write the factor, where the number would not do
     requires: str | None = None
     precondition: Objection | None = None
+    is_claim: bool = False  # the user states it, and nobody has proved it
 
     def factor_for(self, instance: Instance, params: Mapping[str, Any]) -> float:
         return self.factor(instance, **params) if callable(self.factor) else self.factor
@@ -49,8 +50,8 @@ class Guarantee:
 class Method:
     """A function from an instance to a solution or an `Answer`.
 
-    It gets the `Run` if it has an argument `run`, and a function that returns the solution of `fast` if it
-    has one called `start`. Its keyword-only arguments are the user's parameters, checked by their annotations.
+    After the instance it may take `run`, and `exact` then `start`, a function that returns the solution of
+    `fast`. Its keyword-only arguments are the user's parameters, checked by their annotations.
     A function that imports Pyomo is given as "module:name", and imported when it is first used.
     """
 
@@ -60,6 +61,7 @@ class Method:
     guarantee: Guarantee | None = None
     not_for: Objection | None = None  # why the method cannot run on an instance
     uses_solver: bool = False
+    is_own: bool = False  # the user's, and not one of ours
 
     def resolve(self) -> Callable[..., Any]:
         function: Callable[..., Any] = (
@@ -108,6 +110,9 @@ class Problem:
     compact: str  # "module:name" of the Formulation
     exact: Method
     heuristics: tuple[Method, ...]
+    tight_families: tuple[str, ...] = ()  # built round a known worst case, so no hunt starts from them
+    # Gets a mutant's fields and its parent, and restores in place what a hunt should keep, such as a metric.
+    mend: Callable[[dict[str, Any], Any], None] | None = None
     game: Game | None = None
     reading_options: Mapping[str, str] = field(default_factory=dict)  # options of `read` that are no fields, with help
     sample_fields: Mapping[str, Any] = field(default_factory=dict)

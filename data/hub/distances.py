@@ -1,5 +1,7 @@
 """Distance matrices from coordinates, and the test of whether a matrix is metric."""
 
+from typing import Any
+
 import numpy as np
 
 from optgap.data.fields import Floats
@@ -45,3 +47,17 @@ def why_not_metric(instance: HubInstance) -> str | None:
             end, via = nodes[start + shorter[0]], nodes[detour[shorter[0]].argmin()]
             return f"the triangle inequality fails: {nodes[start]} to {end} is shorter through {via}"
     return None
+
+
+def keep_metric(mutant: dict[str, Any], parent: HubInstance) -> None:
+    """If the parent's distances are metric, make the mutant's so: a change goes both ways, and detours close up."""
+    distance = np.array(mutant["distance"], float)
+    if why_not_metric(parent) or distance.shape != parent.distance.shape:
+        return
+    changed = distance != parent.distance
+    distance = np.where(changed, distance, distance.T)
+    distance = np.minimum(distance, distance.T)
+    np.fill_diagonal(distance, 0)
+    for via in range(len(distance)):
+        distance = np.minimum(distance, distance[:, via, None] + distance[via])
+    mutant["distance"] = distance

@@ -12,10 +12,10 @@ from pyomo.common.log import LoggingIntercept
 from pyomo.contrib.solver.common.factory import SolverFactory as ModernFactory
 from pyomo.core.expr import LinearExpression
 
+from optgap.data.children import call_in_child
 from optgap.data.errors import InputError, unknown
 from optgap.data.fields import Floats
 from optgap.data.run import Run, Stopped
-from optgap.models.solver.child import call_in_child
 from optgap.models.solver.matrices import Matrices, Outcome, SolverError
 
 _HOW_TO_INSTALL = {
@@ -37,6 +37,7 @@ _ZERO_GAP: dict[str, dict[str, float]] = {
     "cplex": {"mip_tolerances_mipgap": 0, "mip_tolerances_absmipgap": 0},
 }
 
+_GRACE_SECONDS = 1.5  # for a solver to hand over its best solution
 _FOR_EVER = 1e6  # seconds; some solvers refuse a longer limit
 
 
@@ -63,7 +64,8 @@ def solve(matrices: Matrices, run: Run, *, relax: bool, start: Floats | None) ->
     """Solve in a child process, since few solvers keep a deadline while they read or presolve a model."""
     settings = {"deadline": run.deadline, "solver": run.solver, "threads": run.threads, "verbose": run.verbose}
     try:
-        return call_in_child(partial(_solve, find_interface(run.solver), matrices, settings, relax, start), run)
+        call = partial(_solve, find_interface(run.solver), matrices, settings, relax, start)
+        return call_in_child(call, run, "solver", _GRACE_SECONDS)
     except Stopped:
         return Outcome("stopped")
 

@@ -14,9 +14,9 @@ import pyomo.environ as pyo
 import pytest
 
 import optgap
+from optgap.data.children import call_in_child
 from optgap.data.run import Run, Stopped
 from optgap.models.formulation import row
-from optgap.models.solver.child import call_in_child
 from optgap.models.solver.matrices import SolverError
 from optgap.models.solver.program import Program
 from tests.support import require_program
@@ -156,8 +156,8 @@ def test_an_interrupt_stops_the_solver_with_its_best_solution():
 
 def test_a_child_that_ignores_the_deadline_is_killed_and_replaced():
     with pytest.raises(Stopped):
-        call_in_child(partial(time.sleep, 600), Run(deadline=time.monotonic() + 0.1))
-    assert call_in_child(partial(pow, 2, 5), Run()) == 32
+        call_in_child(partial(time.sleep, 600), Run(deadline=time.monotonic() + 0.1), "test")
+    assert call_in_child(partial(pow, 2, 5), Run(), "test") == 32
 
 
 def test_solves_work_in_threads_with_any_thread_count_and_in_a_spawned_process():

@@ -3,9 +3,13 @@ import math
 import pytest
 
 import optgap
+from optgap.catalogue import get_problem
+from optgap.choices import Choice
+from optgap.comparing import compare_methods
 from optgap.data.run import Answer
 from optgap.results import ComparedResult, Reference, Result, meets, ratio_of, relative_gap
-from optgap.spec import Sense
+from optgap.running import Settings, run_method
+from optgap.spec import Method, Sense
 
 # One hub at a, b or c costs 12, 10 or 18.
 LINE = optgap.load("hub", {"nodes": ["a", "b", "c"], "distance": [[0, 1, 5], [1, 0, 4], [5, 4, 0]], "hubs": 1})
@@ -50,9 +54,13 @@ def test_only_a_worst_case_guarantee_can_be_broken_by_one_run(kind, broken):
 
 
 def test_a_bound_that_a_judged_solution_beats_is_dropped():
-    assert optgap.solve(LINE, lambda _: Answer(all_at("a"), bound=13)).bound is None
-    (liar,) = optgap.compare(LINE, [lambda _: Answer(all_at("a"), bound=12)]).results
+    def claiming(bound):
+        return Choice(Method("liar", lambda _: Answer(all_at("a"), bound), ""), {})
+
+    assert run_method(get_problem("hub"), LINE, claiming(13), Settings()).bound is None
+    (liar,) = compare_methods(get_problem("hub"), LINE, [claiming(12)], Settings()).results
     assert (liar.status, liar.bound, liar.ratio) == ("feasible", None, 1.2)
+    assert optgap.solve(LINE, lambda _: Answer(all_at("a"), 12)).status == "feasible"
 
 
 def test_a_function_is_a_method_and_its_failures_are_results():

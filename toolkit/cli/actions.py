@@ -1,12 +1,14 @@
 """What each command does. Each takes the command's arguments by name, and returns the exit status."""
 
+import shlex
 from typing import Any
 
 from optgap import api
 from optgap.catalogue import PROBLEMS, get_problem
-from optgap.choices import choose
+from optgap.choices import choose_all
 from optgap.cli import listing, reports
-from optgap.cli.inputs import check_output, fields_from, instance_from, settings_from
+from optgap.cli.inputs import check_output, fields_from, instance_from, read_options_from, settings_from
+from optgap.cli.progress import progress_bar
 from optgap.cli.terminal import print_json, warn
 from optgap.comparing import compare_methods, rate, was_refused
 from optgap.data.files import write_json
@@ -36,7 +38,7 @@ def solve(words: Words) -> int:
     if output:
         check_output(output, (".json",), words["file"])
     instance = instance_from(problem, words)
-    result = run_method(problem, instance, choose(problem, instance, words["method"]), settings)
+    result = run_method(problem, instance, choose_all(problem, [words["method"]], words["claim"])[0], settings)
     try:
         if output and result.solution and result.objective is not None:
             write_json(output, result.solution.to_dict())
@@ -52,7 +54,9 @@ def solve(words: Words) -> int:
 
 def compare(words: Words) -> int:
     problem, settings = get_problem(words["problem"]), settings_from(words)
-    comparison = compare_methods(problem, instance_from(problem, words), words["methods"], settings)
+    comparison = compare_methods(
+        problem, instance_from(problem, words), choose_all(problem, words["methods"], words["claim"]), settings
+    )
     if words["as_json"]:
         print_json(comparison.to_dict())
     else:
@@ -82,6 +86,43 @@ def check(words: Words) -> int:
     if settings.interrupt.is_set():
         return INTERRUPTED
     return DONE if verdict.feasible else FAILED
+
+
+def study(words: Words) -> int:
+    from optgap.studies.conduct import conduct
+    from optgap.studies.plan import Plan, gather_cases
+
+    problem, settings = get_problem(words["problem"]), settings_from(words)
+    choices = choose_all(problem, words["methods"], words["claim"])
+    wanted = words["files"] or (), words["families"] or (), words["sizes"] or (), words["count"], settings.seed
+    cases = gather_cases(problem, *wanted, fields_from(problem, words), lambda: read_options_from(words))
+    plan = Plan(problem, cases, choices, settings, shlex.join(["optgap", *words["context"].obj]))
+    with progress_bar() as advance:
+        done = conduct(plan, words["output"], words["workers"], words["scheduler"], advance)
+    if words["as_json"]:
+        print_json(done.to_dict())
+    else:
+        reports.print_study(done)
+    return INTERRUPTED if done.interrupted else FAILED if done.has_failures else DONE
+
+
+def hunt(words: Words) -> int:
+    from optgap.hunting.search import hunt_worst
+
+    problem, settings, output = get_problem(words["problem"]), settings_from(words), words["output"]
+    if output:
+        check_output(output, (".json",))
+    (choice,) = choose_all(problem, [words["method"]], words["claim"])
+    find = hunt_worst(problem, choice, words["size"], words["families"] or (), fields_from(problem, words), settings)
+    if words["as_json"]:
+        print_json(find.to_dict())
+    else:
+        reports.print_find(find)
+    if output:
+        write_json(output, find.instance.to_dict())
+    return (
+        INTERRUPTED if settings.interrupt.is_set() else FAILED if find.ratio is None or find.guarantee_broken else DONE
+    )
 
 
 def share(words: Words) -> int:

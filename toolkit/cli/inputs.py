@@ -15,9 +15,12 @@ from optgap.spec import Problem
 
 
 def instance_from(problem: Problem, words: dict[str, Any]) -> Instance:
+    return load_instance(problem, words["file"], fields_from(problem, words), read_options_from(words))
+
+
+def read_options_from(words: dict[str, Any]) -> ReadOptions:
     columns = dict(split_assignment(each, "--column") for each in words["columns"] or ())
-    options = ReadOptions(columns, words["decimal"], words["encoding"])
-    return load_instance(problem, words["file"], fields_from(problem, words), options)
+    return ReadOptions(columns, words["decimal"], words["encoding"])
 
 
 def fields_from(problem: Problem, words: dict[str, Any]) -> dict[str, Any]:
@@ -32,7 +35,9 @@ def fields_from(problem: Problem, words: dict[str, Any]) -> dict[str, Any]:
 
 
 def settings_from(words: dict[str, Any]) -> Settings:
-    return Settings(words["time_limit"], words["seed"], words["solver"], words["threads"], words["verbose"], watch)
+    return Settings(
+        words["time_limit"], words["seed"], words["solver"], words["threads"], words.get("verbose", False), watch
+    )
 
 
 def check_output(output: Path, suffixes: tuple[str, ...], file: Path | None = None) -> None:

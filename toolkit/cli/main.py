@@ -23,7 +23,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-_METHOD_HELP = "A name from 'optgap list PROBLEM', with any parameters in brackets."
+_METHOD_HELP = "A name from 'optgap list PROBLEM' with any parameters in brackets, file.py:function, or cmd:PROGRAM."
 
 
 def _act(action: str, words: dict[str, Any]) -> NoReturn:
@@ -59,6 +59,7 @@ def solve(
     file: options.File = None,
     method: Annotated[str, typer.Option("--method", "-m", metavar="M", help=_METHOD_HELP)] = "exact",
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Save the solution as .json.")] = None,
+    claim: options.Claim = None,
     as_json: options.Json = False,
     fields: options.Fields = None,
     columns: options.Columns = None,
@@ -82,6 +83,7 @@ def compare(
         list[str] | None,
         typer.Option("--method", "-m", metavar="M", help=f"{_METHOD_HELP} Default: every heuristic that applies."),
     ] = None,
+    claim: options.Claim = None,
     as_json: options.Json = False,
     fields: options.Fields = None,
     columns: options.Columns = None,
@@ -149,6 +151,57 @@ def generate(
 
 
 @app.command(cls=FieldOptionsCommand)
+def study(
+    context: typer.Context,
+    problem: options.ProblemName,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The study's folder.")],
+    files: Annotated[list[Path] | None, typer.Argument(metavar="FILE...", help="Instances.")] = None,
+    families: options.Families = None,
+    sizes: Annotated[
+        list[int] | None, typer.Option("--size", metavar="N", help="A size to generate. Default: 10.")
+    ] = None,
+    count: Annotated[int, typer.Option(metavar="K", help="Instances of each family and size.")] = 10,
+    methods: Annotated[
+        list[str] | None,
+        typer.Option("--method", "-m", metavar="M", help=f"{_METHOD_HELP} Default: every heuristic that applies."),
+    ] = None,
+    claim: options.Claim = None,
+    workers: Annotated[int, typer.Option(metavar="J", help="Runs at a time.")] = 1,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    as_json: options.Json = False,
+    fields: options.Fields = None,
+    columns: options.Columns = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+    time_limit: options.TimeLimit = 60,
+    seed: options.Seed = 0,
+    solver: options.Solver = "highs",
+    threads: options.Threads = 1,
+) -> None:
+    """Measure methods on many instances, and write a report. Run it again to resume."""
+    _act("study", locals())
+
+
+@app.command(cls=FieldOptionsCommand)
+def hunt(
+    problem: options.ProblemName,
+    method: Annotated[str, typer.Option("--method", "-m", metavar="M", help=_METHOD_HELP)],
+    size: Annotated[int, typer.Option(metavar="N", help="The size of the instances to start from.")],
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="Save the instance as .json.")] = None,
+    families: options.Families = None,
+    claim: options.Claim = None,
+    as_json: options.Json = False,
+    fields: options.Fields = None,
+    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For the whole search.")] = 20,
+    seed: options.Seed = 0,
+    solver: options.Solver = "highs",
+    threads: options.Threads = 1,
+) -> None:
+    """Search for the instance on which a method does worst."""
+    _act("hunt", locals())
+
+
+@app.command(cls=FieldOptionsCommand)
 def share(
     problem: options.ProblemName,
     file: options.File = None,
@@ -176,7 +229,7 @@ def main(args: list[str] | None = None) -> None:
         with warnings.catch_warnings():
             warnings.simplefilter("default", InputWarning)
             warnings.showwarning = lambda message, *_, **__: _complain(f"warning: {message}")
-            app(args, prog_name="optgap")
+            app(args, prog_name="optgap", obj=sys.argv[1:] if args is None else args)
     except InputError as error:
         _complain(str(error))
         sys.exit(2)

@@ -46,6 +46,10 @@ Seed = Annotated[int, typer.Option(metavar="N", help="Seed of all randomness.", 
 Solver = Annotated[str, typer.Option(metavar="NAME", help="highs, or any Pyomo solver.", rich_help_panel=_RUN)]
 Threads = Annotated[int, typer.Option(metavar="N", help="The solver's threads.", rich_help_panel=_RUN)]
 Verbose = Annotated[bool, typer.Option("--verbose", help="Show the solver's log on stderr.", rich_help_panel=_RUN)]
+Claim = Annotated[float | None, typer.Option(metavar="FACTOR", help="A worst-case ratio to test your method against.")]
+Families = Annotated[
+    list[str] | None, typer.Option("--family", metavar="F", help="A family of instances. Default: all.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON value, and nothing else, on stdout.")]
 
 

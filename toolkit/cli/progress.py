@@ -2,11 +2,12 @@
 
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from rich.console import Console
 from rich.live import Live
+from rich.progress import MofNCompleteColumn, Progress
 from rich.text import Text
 
 from optgap.data.numbers import show
@@ -61,3 +62,12 @@ def watch(method: str) -> Iterator[Listener]:
     finally:
         done.set()
         drawer.join()
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[int, int], None]]:
+    """Shows how many of so many runs are done."""
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(*columns, console=Console(stderr=True), redirect_stdout=False) as progress:
+        task = progress.add_task("Runs", total=None)
+        yield lambda done, total: progress.update(task, completed=done, total=total)

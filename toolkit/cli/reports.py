@@ -1,12 +1,19 @@
 """Results, comparisons and verdicts, for people."""
 
+import json
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
+from optgap.choices import label_of
 from optgap.cli.terminal import print_table, say
 from optgap.data.numbers import show
 from optgap.data.records import Verdict
 from optgap.results import ComparedResult, Comparison, CostShares, RatedVerdict, Result
 from optgap.spec import Problem
+
+if TYPE_CHECKING:
+    from optgap.hunting.search import Find
+    from optgap.studies.summary import Study
 
 _MOST_VIOLATIONS = 20
 
@@ -79,6 +86,33 @@ def print_shares(shares: CostShares, alone: Mapping[str, Result]) -> None:
     )
 
 
+def print_study(study: "Study") -> None:
+    say(f"{study.instance_count} instances, of which {study.proven_count} have a proven optimum.", "bold")
+    say(f"{study.computed} runs were made, and {study.reused} taken from earlier studies in the folder.")
+    rows = [
+        (each.method, each.runs, len(each.ratios), each.failed, each.mean, each.worst, each.guarantee, each.broken)
+        for each in study.summaries
+    ]
+    print_table(("Method", "Runs", "Measured", "Failed", "Mean ratio", "Worst ratio", "Guarantee", "Broken"), rows)
+    say()
+    say(f"See {study.folder / 'report.html'} and {study.folder / 'results.csv'}")
+
+
+def print_find(find: "Find") -> None:
+    if find.ratio is None:
+        say(f"{find.method} fails on this instance: {find.status}", "bold")
+    else:
+        mean = f", as the mean over {find.seeds} seeds" if find.seeds > 1 else ""
+        say(f"Worst ratio found for {find.method}: {find.ratio:.4f}{mean}", "bold")
+        say(f"Objective {show(find.objective or 0)} against the optimum {show(find.optimum or 0)}.")
+    if find.guarantee is not None:
+        say(f"Guarantee: {find.guarantee:.4g}" + (", which is broken" if find.guarantee_broken else ""))
+    if find.message:
+        say(f"Note: {find.message}")
+    say(f"{find.tried} instances were tried. The worst:")
+    say(json.dumps(find.instance.to_dict(), ensure_ascii=False))
+
+
 def _print_solution(problem: Problem, result: Result, lead: str = "") -> None:
     if result.objective is not None:
         description = problem.describe(result.instance, result.solution)
@@ -102,8 +136,7 @@ def _what_is_known(problem: Problem, optimum: float | None, bound: float | None)
 
 
 def _label(result: Result) -> str:
-    params = ",".join(f"{name}={value}" for name, value in result.params.items() if value is not None)
-    return f"{result.method}[{params}]" if params else result.method
+    return label_of(result.method, result.params)
 
 
 def _ratio(rated: ComparedResult | RatedVerdict, optimum: float | None) -> str:

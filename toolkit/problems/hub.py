@@ -1,4 +1,5 @@
 from optgap.data.hub import generators, judge, readers
+from optgap.data.hub.distances import keep_metric
 from optgap.data.hub.instance import MAX_NODES, HubInstance, HubSolution
 from optgap.heuristics.hub.fast import fast
 from optgap.heuristics.hub.star import star, why_no_guarantee
@@ -22,6 +23,8 @@ PROBLEM = Problem(
         "asymmetric": generators.asymmetric,
         "two-towns": generators.two_towns,
     },
+    tight_families=("two-towns",),
+    mend=keep_metric,
     max_generated_size=MAX_NODES,
     compact="optgap.models.hub.compact:COMPACT",
     exact=exact_method("optgap.models.hub.exact:exact", "branch and cut on transport potentials, started from fast"),

@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+import optgap
+from optgap.catalogue import PROBLEMS, get_problem
+from optgap.choices import choose
+from optgap.hunting.documents import mutated, with_fewer_items, with_rounder_numbers
+from optgap.hunting.trials import Bench
+from optgap.running import Settings
+
+
+def test_the_saved_find_reproduces_its_ratio(cli):
+    find = cli("hunt", "gos", "-m", "greedy", "--size", 5, "--time-limit", 2, "-o", "worst.json", "--json").json
+    (again,) = cli("compare", "gos", "worst.json", "-m", "greedy", "--json").json["results"]
+    assert 1 < find["ratio"] == again["ratio"] <= find["guarantee"] == 2
+
+
+def test_a_failure_is_the_worst_find_and_fixed_fields_stay():
+    def shy(instance):
+        return {"orders": [sum(instance.total_demand), *[0] * (min(instance.horizon, 3) - 1)]}
+
+    find = optgap.hunt("lot-sizing", shy, size=8, time_limit=60, holding_cost=7)
+    assert (find.status, find.ratio, find.instance.horizon, find.instance.holding_cost) == ("invalid", None, 4, 7)
+
+
+def test_a_randomised_method_is_scored_by_its_mean():
+    def coin(instance, rng):
+        return {"orders": [sum(instance.total_demand) + int(rng.integers(100))]}
+
+    find = optgap.hunt("lot-sizing", coin, size=1, time_limit=2, families=["trucks"], demand={"a": [5]}, setup_cost=1)
+    runs = [optgap.solve(find.instance, coin, seed=seed).objective for seed in range(find.seeds)]
+    assert find.seeds > 1 and find.objective == pytest.approx(np.mean(runs))
+
+
+def test_mutants_keep_the_stars_precondition():
+    bench, rng = Bench(get_problem("hub"), choose(get_problem("hub"), "star"), {}, Settings()), np.random.default_rng(0)
+    first = instance = optgap.generate("hub", size=6)
+    for _ in range(200):
+        instance = bench.relative(mutated(bench.document(instance), rng), instance) or instance
+        distance = instance.distance
+        assert (distance[:, :, None] + distance >= distance[:, None, :] - 1e-9).all() and (distance == distance.T).all()
+    assert not np.array_equal(instance.distance, first.distance)
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_every_problem_can_be_mutated_and_shrunk(name):
+    problem, rng = get_problem(name), np.random.default_rng(0)
+    bench, instance = Bench(problem, choose(problem, "fast"), {}, Settings()), optgap.generate(name, size=6)
+    document = bench.document(instance)
+    for changed in (
+        [mutated(document, rng) for _ in range(40)],
+        with_fewer_items(document),
+        with_rounder_numbers(document),
+    ):
+        assert any(bench.relative(each, instance) not in (None, instance) for each in changed)

@@ -1,0 +1,1 @@
+"""The hunt for the instance on which a method does worst."""

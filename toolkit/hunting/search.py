@@ -1,0 +1,191 @@
+"""Sample the families, climb from the worst samples by mutation, and shrink the find."""
+
+import math
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from optgap.choices import Choice
+from optgap.data import fields
+from optgap.data.errors import InputError
+from optgap.data.records import Instance
+from optgap.hunting.documents import mutated, with_three_digits
+from optgap.hunting.trials import Bench, Trial
+from optgap.loading import generate_instance
+from optgap.results import as_json_number
+from optgap.running import Settings, first_ctrl_c_stops_the_run
+from optgap.spec import Problem
+
+# As shares of the time limit: when each phase ends, and the longest that one run may take.
+_SAMPLING, _CLIMBING, _SHRINKING, _ONE_RUN = 0.15, 0.75, 0.93, 0.12
+_PROVING_SHARE = 0.5  # of the climb; the rest is spent on mutants judged against an earlier optimum
+_PATIENCE = 600  # mutants without progress before a restart
+_KEPT = 0.99  # of the ratio's excess over 1, while shrinking
+_SEEDS, _FINAL_SEEDS = 6, 30
+
+
+@dataclass(frozen=True, kw_only=True)
+class Find:
+    """The worst instance found. If the method failed on it, `ratio` is None and `status` says how."""
+
+    method: str
+    status: str
+    ratio: float | None
+    objective: float | None
+    optimum: float | None
+    guarantee: float | None
+    guarantee_kind: str | None
+    guarantee_broken: bool
+    seeds: int
+    tried: int
+    message: str | None
+    instance: Instance
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**vars(self), "ratio": as_json_number(self.ratio), "instance": self.instance.to_dict()}
+
+
+def hunt_worst(
+    problem: Problem, choice: Choice, size: int, families: Sequence[str], given: Mapping[str, Any], settings: Settings
+) -> Find:
+    limit = fields.argument("time limit", settings.time_limit, fields.positive)
+    settings.check_solver()
+    bench = Bench(problem, choice, given, replace(settings, time_limit=limit * _ONE_RUN))
+    hunt = Hunt(bench, size, families, settings.seed)
+    started = time.monotonic()
+    with first_ctrl_c_stops_the_run(settings.interrupt):
+        bench.deadline = started + _CLIMBING * limit
+        hunt.sample(until=started + _SAMPLING * limit)
+        if hunt.worst is None:
+            raise InputError(
+                f"no instance of size {size} could be measured in time; give a smaller --size or more time"
+            )
+        sampled = hunt.worst.badness
+        hunt.climb()
+
+        bench.deadline = started + _SHRINKING * limit
+        worst = hunt.worst
+        least = max(sampled, 1 + _KEPT * (worst.badness - 1))
+
+        def is_as_bad(trial: Trial) -> bool:
+            same_failure = trial.result.status == worst.result.status or (
+                trial.result.succeeded and worst.result.succeeded
+            )
+            return same_failure and trial.badness >= least and trial.breaks_guarantee >= worst.breaks_guarantee
+
+        found = bench.shrunk(worst, is_as_bad)
+        if bench.seeds > 1 and found.result.succeeded:
+            # The search has favoured instances that are unlucky for its own few seeds.
+            bench.deadline, bench.seeds = started + limit, _FINAL_SEEDS
+            if again := bench.run(found.instance):
+                found = bench.beside(again, found.rival, is_proven=True)
+    return _report(found, choice, bench.tried)
+
+
+class Hunt:
+    def __init__(self, bench: Bench, size: int, families: Sequence[str], seed: int) -> None:
+        self._bench, self._size, self._rng = bench, size, np.random.default_rng(seed)
+        problem, guarantee = bench.problem, bench.choice.method.guarantee
+        wanted = families or [name for name in problem.families if name not in problem.tight_families]
+        self._families = [family for family in wanted if any(bench.admits(self._generated(family)) for _ in range(5))]
+        if not self._families:
+            raise InputError(
+                f"{bench.choice.label} or its guarantee applies to no instance of these families and fields"
+            )
+        bench.seeds = _SEEDS if guarantee and guarantee.kind == "expected" else 1
+        self.worst: Trial | None = None
+        self._starts: list[Trial] = []
+        self._proving_seconds = 0.0
+
+    @property
+    def _is_over(self) -> bool:
+        return self._bench.is_over or (self.worst is not None and self.worst.badness == math.inf)
+
+    def sample(self, until: float) -> None:
+        while not self._is_over and (self.worst is None or time.monotonic() < until):
+            if trial := self._sampled():
+                self._starts.append(trial)
+
+    def climb(self) -> None:
+        """By turns from the worst so far, from the worst unused sample, and from a fresh one."""
+        self._starts.sort(key=lambda trial: trial.badness)
+        started, self._proving_seconds, turn = time.monotonic(), 0.0, 0
+        while not self._is_over and self.worst:
+            turn += 1
+            start = (
+                self.worst
+                if turn % 3 == 0
+                else self._starts.pop()
+                if turn % 3 == 1 and self._starts
+                else self._sampled()
+            )
+            if start and (start.badness > 1 or turn % 9 == 0):
+                self._climb_from(start, started)
+
+    def _climb_from(self, current: Trial, started: float) -> None:
+        bench, idle = self._bench, 0.0
+        if rounded := bench.relative(with_three_digits(bench.document(current.instance)), current.instance):
+            current = self._proved(bench.run(rounded)) or current
+        while idle < _PATIENCE and not self._is_over:
+            idle += 1
+            mutant = bench.relative(mutated(bench.document(current.instance), self._rng), current.instance)
+            if mutant is None or mutant == current.instance or (trial := bench.run(mutant)) is None:
+                continue
+            # The parent's optimum is often feasible still, and shows progress at the price of a judgement.
+            trial = bench.beside(trial, current.rival)
+            may_prove = self._proving_seconds < _PROVING_SHARE * (time.monotonic() - started)
+            if trial.rival is None or may_prove:
+                is_promising = trial.rival is not None and self.worst and current.badness > self.worst.badness
+                if is_promising and not current.is_proven:
+                    current = self._proved(current) or current
+                else:
+                    trial, idle = self._proved(trial) or trial, idle + 3
+            if trial.badness >= current.badness:
+                idle = 0 if trial.badness > current.badness * (1 + 1e-4) else idle
+                current = trial
+        self._proved(current)
+
+    def _sampled(self) -> Trial | None:
+        instance = self._generated(self._families[self._rng.integers(len(self._families))])
+        return self._proved(self._bench.run(instance)) if self._bench.admits(instance) else None
+
+    def _generated(self, family: str) -> Instance:
+        return generate_instance(
+            self._bench.problem, family, self._size, int(self._rng.integers(2**31)), self._bench.fixed
+        )
+
+    def _proved(self, trial: Trial | None) -> Trial | None:
+        """Prove the trial's ratio, and keep it if it is the worst."""
+        bench, started = self._bench, time.monotonic()
+        trial = bench.proven(trial)
+        self._proving_seconds += time.monotonic() - started
+        if trial is None or not trial.badness or (self.worst and trial.badness <= self.worst.badness):
+            return trial
+        if bench.seeds == 1 and trial.result.succeeded:
+            other = bench.run(trial.instance, first_seed=1)
+            if other and other.objective != trial.objective:  # the method turns out to be randomised
+                bench.seeds, self._starts = _SEEDS, []
+                trial = bench.beside(bench.run(trial.instance) or trial, trial.rival, is_proven=True)
+        self.worst = max(self.worst or trial, trial, key=lambda each: each.badness)
+        return trial
+
+
+def _report(trial: Trial, choice: Choice, tried: int) -> Find:
+    result = trial.result
+    return Find(
+        method=choice.label,
+        status=result.status,
+        ratio=trial.ratio,
+        objective=trial.objective,
+        optimum=trial.rival_objective,
+        guarantee=result.guarantee,
+        guarantee_kind=result.guarantee_kind,
+        guarantee_broken=trial.breaks_guarantee,
+        seeds=trial.seeds,
+        tried=tried,
+        message=result.remark,
+        instance=trial.instance,
+    )

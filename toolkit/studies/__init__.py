@@ -1,0 +1,1 @@
+"""Studies: many runs, each stored as it ends, and a report on them."""

@@ -1,0 +1,144 @@
+"""What a study is to run."""
+
+import hashlib
+import json
+import os
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from optgap.choices import Choice, all_heuristics
+from optgap.data import fields
+from optgap.data.errors import InputError, TooLargeError
+from optgap.data.records import Instance
+from optgap.data.sources import ReadOptions
+from optgap.loading import generate_instance, load_instance
+from optgap.own import Command, FileFunction, InProcess, PickledFunction
+from optgap.running import Settings
+from optgap.spec import Problem
+
+DEFAULT_SIZE = 10
+MAX_INSTANCES = 100_000
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    instance: Instance
+    family: str | None = None
+    size: int | None = None
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return self.instance.fingerprint()
+
+
+@dataclass(frozen=True)
+class Entrant:
+    """A method, under a label that no other in the study has."""
+
+    label: str
+    choice: Choice
+    code: str  # a digest
+
+    @classmethod
+    def of(cls, label: str, choice: Choice) -> "Entrant":
+        function = choice.method.function
+        if isinstance(function, InProcess):
+            function = PickledFunction.of(function.function)
+            choice = Choice(replace(choice.method, function=function), choice.params)
+        is_own = isinstance(function, Command | FileFunction | PickledFunction)
+        return cls(label, choice, function.digest() if is_own else _our_code())  # type: ignore[union-attr]
+
+
+@dataclass(frozen=True)
+class Plan:
+    problem: Problem
+    cases: Sequence[Case]
+    named: Sequence[Choice]  # none: every heuristic, wherever it applies
+    settings: Settings
+    command: str  # that repeats the study
+
+    @cached_property
+    def exact(self) -> Entrant:
+        return Entrant.of("exact", Choice(self.problem.exact, {}))
+
+    @cached_property
+    def entrants(self) -> list[Entrant]:
+        choices = self.named or all_heuristics(self.problem)
+        labels = distinct([choice.label for choice in choices])
+        return [Entrant.of(label, choice) for label, choice in zip(labels, choices, strict=True)]
+
+    def entrants_for(self, case: Case) -> list[Entrant]:
+        return [each for each in self.entrants if self.named or not each.choice.objection(case.instance)]
+
+    def key(self, case: Case, entrant: Entrant) -> str:
+        """Runs with the same key are the same run."""
+        method, settings = entrant.choice.method, self.settings
+        name, solver = "" if method.is_own else method.name, settings.solver if method.uses_solver else ""
+        parts = [case.fingerprint, name, entrant.code, entrant.choice.params, settings.seed, solver]
+        return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+
+def gather_cases(
+    problem: Problem,
+    sources: Sequence[Any],
+    families: Sequence[str],
+    sizes: Sequence[int],
+    count: int,
+    seed: int,
+    given: Mapping[str, Any],
+    read_options: Callable[[], ReadOptions],
+) -> list[Case]:
+    """The sources, and generated instances if any are asked for or there is no source."""
+    if any(isinstance(each, str | int | os.PathLike | Mapping | Instance) for each in (sources, families, sizes)):
+        raise InputError("sources, families and sizes must each be a list")
+    names = [
+        str(each) if isinstance(each, str | os.PathLike) else f"instance {at}" for at, each in enumerate(sources, 1)
+    ]
+    loaded = (load_instance(problem, source, given, read_options()) for source in sources)
+    cases = [Case(name, instance) for name, instance in zip(distinct(names), loaded, strict=True)]
+    if families or sizes or not sources:
+        kinds = [(family, size) for family in families or problem.families for size in sizes or [DEFAULT_SIZE]]
+        count = fields.argument("count", count, fields.count)
+        if len(kinds) * count > MAX_INSTANCES:
+            raise TooLargeError(f"count: {len(kinds) * count} instances are past the limit of {MAX_INSTANCES:,}")
+        cases += [
+            Case(f"{family}-{size}-{each}", generate_instance(problem, family, size, each, given), family, size)
+            for family, size in dict.fromkeys(kinds)
+            for each in range(seed, seed + count)
+        ]
+    return cases
+
+
+def distinct(names: Sequence[str]) -> Iterator[str]:
+    uses: Counter[str] = Counter()
+    for name in names:
+        uses[name] += 1
+        yield name if uses[name] == 1 else f"{name} ({uses[name]})"
+
+
+def python_call(problem: str, sources: Sequence[Any], given: Mapping[str, Any]) -> str:
+    def written(value: Any) -> str:
+        if isinstance(value, list | tuple):
+            return f"[{', '.join(map(written, value))}]"
+        if isinstance(value, str | int | float | os.PathLike):
+            return repr(os.fspath(value) if isinstance(value, os.PathLike) else value)
+        return str(getattr(value, "__name__", "..."))
+
+    options = (f"{name}={written(value)}" for name, value in given.items() if value is not None)
+    return f"optgap.study({problem!r}, {written(sources)}, {', '.join(options)})"
+
+
+@cache
+def _our_code() -> str:
+    """Any change to a method, a judge or the solver makes a stored run of ours a different one."""
+    digest = hashlib.sha256(import_module("importlib.metadata").version("highspy").encode())
+    for package in ("data", "models", "heuristics", "problems"):
+        for path in sorted(Path(import_module(f"optgap.{package}").__path__[0]).rglob("*.py")):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()

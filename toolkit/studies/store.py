@@ -1,0 +1,81 @@
+"""The runs of a study's folder, in SQLite. Each is committed as it ends."""
+
+import json
+import math
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from optgap.data.errors import InputError
+from optgap.studies.plan import Case, Entrant
+
+FORMAT = 1
+
+_SCHEMA = f"""
+BEGIN;
+CREATE TABLE instances (fingerprint TEXT PRIMARY KEY, instance TEXT NOT NULL);
+CREATE TABLE runs (
+    key TEXT PRIMARY KEY,
+    fingerprint TEXT NOT NULL REFERENCES instances,
+    method TEXT NOT NULL,
+    code TEXT NOT NULL,
+    time_limit REAL,
+    result TEXT NOT NULL
+);
+PRAGMA user_version = {FORMAT};
+COMMIT;
+"""
+
+
+class Store:
+    def __init__(self, database: sqlite3.Connection) -> None:
+        self._database = database
+
+    def finished(self, key: str, time_limit: float | None, is_proof: bool) -> dict[str, Any] | None:
+        """The stored result, unless it failed, or a longer limit may now do better."""
+        row = self._database.execute("SELECT time_limit, result FROM runs WHERE key = ?", (key,)).fetchone()
+        if row is None:
+            return None
+        limit, result = row[0] or math.inf, json.loads(row[1])
+        was_cut_short = result["status"] == "feasible" and (is_proof or result["seconds"] >= limit)
+        if result["status"] not in ("optimal", "feasible") or (was_cut_short and (time_limit or math.inf) > limit):
+            return None
+        return dict(result)
+
+    def save(self, key: str, case: Case, entrant: Entrant, time_limit: float | None, result: dict[str, Any]) -> None:
+        with self._database as database:
+            if not database.execute("SELECT 1 FROM instances WHERE fingerprint = ?", (case.fingerprint,)).fetchone():
+                database.execute(
+                    "INSERT INTO instances VALUES (?, ?)", (case.fingerprint, json.dumps(case.instance.to_dict()))
+                )
+            row = key, case.fingerprint, entrant.label, entrant.code, time_limit, json.dumps(result)
+            database.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?)", row)
+
+
+@contextmanager
+def open_store(folder: Path) -> Iterator[Store]:
+    """Hold the folder against any other study. The system frees the lock however this process ends."""
+    path = folder / "study.sqlite"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(folder / ".lock", timeout=0).acquire()
+    except Timeout:
+        raise InputError(f"{folder}: another study is running in this folder") from None
+    except OSError as error:
+        raise InputError(f"{folder}: cannot use it as a folder: {error.strerror}") from None
+    try:
+        with lock, closing(sqlite3.connect(path, timeout=60)) as database:
+            (version,) = database.execute("PRAGMA user_version").fetchone()
+            if version == 0 and not database.execute("SELECT 1 FROM sqlite_master").fetchone():
+                database.executescript(_SCHEMA)
+            elif version != FORMAT:
+                raise InputError(f"{path}: format {version} is unknown; this optgap reads format {FORMAT}")
+            database.execute("PRAGMA journal_mode = WAL")
+            database.execute("PRAGMA synchronous = NORMAL")
+            yield Store(database)
+    except sqlite3.Error as error:
+        raise InputError(f"{path}: {error}") from None

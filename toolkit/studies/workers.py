@@ -1,0 +1,101 @@
+"""Running a study's jobs in other processes, on this machine or on a Dask cluster."""
+
+import math
+import threading
+import time
+from collections.abc import Generator, Mapping
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import dataclass, replace
+from typing import Any
+
+from optgap.catalogue import get_problem
+from optgap.choices import Choice
+from optgap.comparing import failure, run_unless_refused
+from optgap.data.children import call_in_child, dismiss_children
+from optgap.data.errors import InputError
+from optgap.data.records import Instance
+from optgap.data.run import MethodError, Run, Stopped
+from optgap.running import Settings
+from optgap.spec import Method
+
+_OVERRUN_SECONDS = 60  # past twice its limit, before a run is killed
+_CONNECT_SECONDS = 10
+
+# Each job's key with its result, as they end.
+Results = Generator[tuple[str, dict[str, Any]], None, None]
+
+
+@dataclass(frozen=True)
+class Job:
+    instance: Instance
+    method: str | Method  # one of ours by name, or the user's
+    params: dict[str, Any]
+    settings: tuple[float | None, int, str, int]
+
+    @classmethod
+    def of(cls, instance: Instance, choice: Choice, settings: Settings) -> "Job":
+        method = replace(choice.method, guarantee=None) if choice.method.is_own else choice.method.name
+        return cls(
+            instance, method, choice.params, (settings.time_limit, settings.seed, settings.solver, settings.threads)
+        )
+
+    def run(self, interrupt: threading.Event | None = None) -> dict[str, Any]:
+        """In a child process, so that no crash or hang can take the study with it."""
+        deadline = time.monotonic() + 2 * (self.settings[0] or math.inf) + _OVERRUN_SECONDS
+        try:
+            return call_in_child(
+                self._run_here, Run(deadline=deadline, interrupt=interrupt or threading.Event()), "study"
+            )
+        except Stopped:
+            return self.failed("it ran far past its time limit, and was killed") | {"status": "timeout"}
+        except (MethodError, InputError) as error:
+            return self.failed(str(error))
+        except Exception as error:
+            return self.failed(f"{type(error).__name__}: {error}")
+
+    def failed(self, message: str) -> dict[str, Any]:
+        problem = get_problem(self.instance.problem)
+        return failure(problem, self.instance, self._choice(), self.settings[1], message).to_dict()
+
+    def _run_here(self) -> dict[str, Any]:
+        problem = get_problem(self.instance.problem)
+        return run_unless_refused(problem, self.instance, self._choice(), Settings(*self.settings)).to_dict()
+
+    def _choice(self) -> Choice:
+        method = (
+            self.method if isinstance(self.method, Method) else get_problem(self.instance.problem).method(self.method)
+        )
+        return Choice(method, self.params)
+
+
+def run_here(jobs: Mapping[str, Job], workers: int) -> Results:
+    interrupt, pool = threading.Event(), ThreadPoolExecutor(workers)
+    try:
+        keys = {pool.submit(job.run, interrupt): key for key, job in jobs.items()}
+        for future in as_completed(keys):
+            yield keys.pop(future), future.result()
+    finally:
+        interrupt.set()
+        pool.shutdown(cancel_futures=True)
+        dismiss_children("study")
+
+
+def run_on_cluster(jobs: Mapping[str, Job], address: str) -> Results:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("--scheduler needs Dask: install optgap's extra, as in pip install '.[cluster]'") from None
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"--scheduler: cannot reach {address}: {error}") from None
+    with client:
+        # Dask runs the jobs of a worker that dies again on another.
+        keys = {client.submit(Job.run, job, pure=False): key for key, job in jobs.items()}
+        for future in distributed.as_completed(list(keys), loop=client.loop):
+            key = keys.pop(future)
+            try:
+                result = future.result()
+            except Exception as error:
+                result = jobs[key].failed(f"the cluster lost this run: {error!r}")
+            yield key, result
