@@ -4,17 +4,11 @@ python scripts/ratios.py hub --size 15 --count 20
 """
 
 import argparse
-import json
 import statistics
-import subprocess
-import sys
+
+from catalogue import problems
 
 import optgap
-
-
-def families_of(problem: str) -> list[str]:
-    listing = subprocess.check_output([sys.executable, "-m", "optgap", "list", problem, "--json"])
-    return [family["name"] for family in json.loads(listing)["families"]]
 
 
 def main() -> None:
@@ -29,7 +23,7 @@ def main() -> None:
 
     print("| Family | Method | Guarantee | Mean ratio | Worst ratio | Optimal | Measured |")
     print("|---|---|---|---|---|---|---|")
-    for family in args.family or families_of(args.problem):
+    for family in args.family or [each["name"] for each in problems()[args.problem]["families"]]:
         runs: dict[str, list] = {}
         for seed in range(args.count):
             instance = optgap.generate(args.problem, family, size=args.size, seed=seed)

@@ -43,6 +43,7 @@ def rate(problem: Problem, instance: Instance, verdict: Verdict, settings: Setti
     reference = _reference(problem, [exact], verdict.objective)
     return RatedVerdict(
         verdict.objective,
+        figures=verdict.figures,
         optimum=reference.optimum,
         bound=reference.bound,
         ratio=reference.ratio(verdict.objective),

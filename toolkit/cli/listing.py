@@ -14,7 +14,11 @@ def overview(problem: Problem) -> dict[str, Any]:
         "sense": problem.sense.name.lower(),
         "methods": [_method(method) for method in problem.methods.values()],
         "families": [
-            {"name": name, "summary": (inspect.getdoc(family) or "").partition("\n")[0]}
+            {
+                "name": name,
+                "summary": (inspect.getdoc(family) or "").partition("\n")[0],
+                "tight": name in problem.tight_families,
+            }
             for name, family in problem.families.items()
         ],
         "fields": [

@@ -1,0 +1,12 @@
+"""What `optgap list --json` says, for the other scripts."""
+
+import json
+import subprocess
+import sys
+from functools import cache
+
+
+@cache
+def problems() -> dict[str, dict]:
+    listing = subprocess.check_output([sys.executable, "-m", "optgap", "list", "--json"])
+    return {about["problem"]: about for about in json.loads(listing)}
