@@ -1,7 +1,7 @@
 """The one graph reader: edge tables, networkx graphs, GraphML, GML and node-link JSON."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -102,3 +102,15 @@ def _edges_of_graph(source: Source, graph: Any, checks: Checks) -> EdgeList:
             edge[name] = fields.argument(f"{place}: {theirs}", fields.from_text(attributes[theirs]), check)
         edges.append(edge)
     return EdgeList(nodes, edges, graph.is_directed())
+
+
+def reach(edges: Iterable[Any], start: str) -> dict[str, bool]:
+    """For each end of an edge, and for the start: whether it is connected to the start."""
+    neighbours: dict[str, list[str]] = {}
+    for edge in edges:
+        neighbours.setdefault(edge.u, []).append(edge.v)
+        neighbours.setdefault(edge.v, []).append(edge.u)
+    nodes, frontier = [*neighbours, start], [start]
+    while frontier:
+        frontier += neighbours.pop(frontier.pop(), ())
+    return {node: node not in neighbours for node in nodes}

@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Self, get_args
+from typing import Any, ClassVar, Self, TypeVar, get_args
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -12,6 +12,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from optgap.data.errors import InputError, TooLargeError, quoted, unknown
 
 FORMAT = 1
+
+T = TypeVar("T")
 
 
 class Record(BaseModel):
@@ -159,3 +161,12 @@ def _record_within(annotation: Any) -> type[Record] | None:
     if isinstance(annotation, type) and issubclass(annotation, Record):
         return annotation
     return next(filter(None, map(_record_within, get_args(annotation))), None)
+
+
+def unvalidated(fields: Mapping[str, Any], field: str, key: str, kind: type[T]) -> list[T]:
+    """One key's values in a list of records that is yet to be validated. What is malformed is left for that."""
+    records = fields.get(field)
+    values = (
+        (each.get(key) for each in records if isinstance(each, Mapping)) if isinstance(records, list | tuple) else ()
+    )
+    return [value for value in values if isinstance(value, kind)]

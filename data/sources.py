@@ -26,6 +26,7 @@ class ReadOptions:
     columns: Mapping[str, str] = field(default_factory=dict)
     decimal: str | None = None
     encoding: str | None = None
+    sheet: str | None = None
     extra: dict[str, Any] = field(default_factory=dict)  # a problem's own reading options, until they are taken
     columns_read: set[str] = field(default_factory=set)
 

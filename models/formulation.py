@@ -54,6 +54,8 @@ class Formulation(Generic[I, S]):
     encode: Callable[[I, S, Model], None] | None = None  # sets variables; unset integers count as 0
     # For a user's model, where `decode` would work out afresh what the user may have constrained.
     decode_changed: Callable[[I, Model], S] | None = None
+    # Weakens the solver's bound where the instance's numbers are beyond what its tolerances can prove.
+    trusted_bound: Callable[[I, float, Run], float] | None = None
 
     def model(self, instance: I, run: Run) -> Model:
         check_size(self.nonzeros(instance))
@@ -85,10 +87,13 @@ class Formulation(Generic[I, S]):
             self.encode(instance, first, model)
             start = program.current_values()
         outcome = program.solve(start=start)
+        bound = outcome.bound
+        if bound is not None and self.trusted_bound:
+            bound = self.trusted_bound(instance, bound, run)
         if outcome.values is None:
-            return Answer(None, outcome.bound, infeasible=outcome.status == "infeasible")
+            return Answer(None, bound, infeasible=outcome.status == "infeasible")
         program.load(outcome.values)
-        return Answer(self.decode(instance, model), outcome.bound, message=outcome.message)
+        return Answer(self.decode(instance, model), bound, message=outcome.message)
 
 
 def check_origin(instance: Instance, model: Model) -> _Origin:

@@ -30,16 +30,17 @@ def load(
     source: Any = None,
     *,
     columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     **fields: Any,
 ) -> Instance:
     """Read an instance from a path, dict, DataFrame or array; without a source, the bundled sample.
 
-    `fields` override the source's. `columns` maps our column names to the table's headers, `decimal` is
+    `fields` override the source's. `columns` maps our column names to the table's headers, `sheet` picks one of a workbook, `decimal` is
     "point" or "comma", and `encoding` names a code page. Raises `InputError` for bad input.
     """
-    return load_instance(get_problem(problem), source, fields, ReadOptions(columns or {}, decimal, encoding))
+    return load_instance(get_problem(problem), source, fields, ReadOptions(columns or {}, decimal, encoding, sheet))
 
 
 def generate(problem: str, family: str | None = None, *, size: int, seed: int = 0, **fields: Any) -> Instance:

@@ -6,6 +6,7 @@ from typing import Any
 from optgap.data import fields
 from optgap.data.errors import TooLargeError
 from optgap.data.gos.instance import MAX_ITEMS
+from optgap.data.records import unvalidated
 from optgap.data.sources import Source
 from optgap.data.tables.columns import Column, Table
 from optgap.data.words import Word, words_of
@@ -33,9 +34,7 @@ def read_machines(given: Any, instance: Mapping[str, Any]) -> Any:
         return _graded_names(given.table(_MACHINES))
     if isinstance(given, list | tuple):
         return given
-    jobs = instance.get("jobs")
-    grades = [job.get("grade") for job in jobs if isinstance(job, Mapping)] if isinstance(jobs, list | tuple) else []
-    lowest = min([1, *(grade for grade in grades if isinstance(grade, int))])
+    lowest = min([1, *unvalidated(instance, "jobs", "grade", int)])
     return _machines(fields.argument("machines", given, fields.count), lowest)
 
 

@@ -29,6 +29,13 @@ def great_circle(latitude: Floats, longitude: Floats) -> Metric:
     return Metric(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0, 1))))
 
 
+def map_positions(latitude: Floats, longitude: Floats) -> list[list[float]]:
+    """Kilometres east and north on a flat map that is true to scale at the mean latitude."""
+    east = np.radians(longitude) * np.cos(np.radians(latitude.mean()))
+    positions: list[list[float]] = np.round(EARTH_RADIUS_KM * np.column_stack([east, np.radians(latitude)]), 3).tolist()
+    return positions
+
+
 def why_not_metric(instance: HubInstance) -> str | None:
     """The reason that the distances are not known to be metric, or None if they are. O(n³)."""
     if instance.known_metric:

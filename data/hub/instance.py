@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, ModelWrapValidatorHandler, PrivateAttr, model_validator
 
 from optgap.data.errors import TooLargeError
-from optgap.data.fields import Amount, ByName, Count, Floats, Indices, Matrix, Name, Names
+from optgap.data.fields import Amount, ByName, Count, Floats, Indices, Matrix, Name, Names, Number
 from optgap.data.records import Instance, Solution
 
 MAX_NODES = 5000
@@ -36,6 +36,9 @@ class HubInstance(Instance):
     collection: Amount = Field(1, description="cost of a unit of flow and distance from a node to its hub")
     transfer: Amount = Field(1, description="the same between two hubs")
     distribution: Amount = Field(1, description="the same from a hub to a node")
+    positions: tuple[tuple[Number, Number], ...] | None = Field(
+        None, description="each node's [x, y], for pictures only"
+    )
 
     _known_metric: bool = PrivateAttr(False)
 
@@ -56,6 +59,8 @@ class HubInstance(Instance):
             if matrix is not None and matrix.shape != (size, size):
                 rows, columns = matrix.shape
                 raise ValueError(f"{field}: the matrix is {rows} by {columns}, but there are {size} nodes")
+        if self.positions is not None and len(self.positions) != size:
+            raise ValueError(f"positions: {len(self.positions)} are given, but there are {size} nodes")
         if self.hubs > size:
             raise ValueError(f"hubs: {self.hubs} hubs are more than the {size} nodes")
         return self

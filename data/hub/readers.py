@@ -9,7 +9,7 @@ import numpy as np
 from optgap.data import fields
 from optgap.data.errors import InputError, quoted, unknown
 from optgap.data.graphs import EdgeList, edge_layout, edges_of_table, holds_graph, read_edges
-from optgap.data.hub.distances import euclidean, great_circle
+from optgap.data.hub.distances import euclidean, great_circle, map_positions
 from optgap.data.hub.instance import Metric, check_node_count
 from optgap.data.sources import Source
 from optgap.data.tables.columns import Column, Table
@@ -77,13 +77,16 @@ def _read_coordinates(table: Table) -> dict[str, Any]:
     check_node_count(len(table.rows), table.grid.place)
     nodes = table.names("name", distinct=True)
     if "lat" in table:
-        latitude, longitude = table.numbers("lat", _degrees(90)), table.numbers("lon", _degrees(360))
+        latitude, longitude = (
+            np.array(table.numbers(name, _degrees(most)), float) for name, most in (("lat", 90), ("lon", 360))
+        )
         return {
             "nodes": nodes,
-            "distance": great_circle(np.array(latitude, float), np.array(longitude, float)),
+            "distance": great_circle(latitude, longitude),
+            "positions": map_positions(latitude, longitude),
         }
     points = np.array([table.numbers(axis, fields.number) for axis in "xy"], float).T
-    return {"nodes": nodes, "distance": euclidean(points)}
+    return {"nodes": nodes, "distance": euclidean(points), "positions": points.tolist()}
 
 
 def _shortest_paths(place: str, graph: EdgeList) -> dict[str, Any]:
@@ -125,6 +128,7 @@ def _read_ap(words: list[Word]) -> dict[str, Any]:
     return {
         "nodes": _numbered(size),
         "distance": Metric(euclidean(points.reshape(size, 2)).distance / _AP_DISTANCE_UNIT),
+        "positions": points.reshape(size, 2).tolist(),
         "flow": np.array(amounts[: size * size], float).reshape(size, size),
         **dict(zip(_AP_PARAMETERS, amounts[size * size :], strict=False)),
     }

@@ -6,6 +6,7 @@ from typing import Any
 from optgap.data import fields
 from optgap.data.errors import InputError, listing, quoted
 from optgap.data.jrp.instance import check_window
+from optgap.data.records import unvalidated
 from optgap.data.sources import Source
 from optgap.data.tables.columns import Column
 
@@ -35,17 +36,10 @@ def read_retailer_cost(given: Any, instance: Mapping[str, Any]) -> Any:
     """Each retailer's cost, from one number for all or from rows of `retailer,cost`."""
     if isinstance(given, Mapping):
         return given
-    retailers = _retailers_in(instance.get("demands"))
+    retailers = dict.fromkeys(name for name in unvalidated(instance, "demands", "retailer", str) if name.strip())
     if not isinstance(given, Source):
         return dict.fromkeys(retailers, fields.argument("retailer_cost", given, fields.amount))
     costs = given.table(_COSTS).amounts_by_name("retailer", "cost")
     if missing := [quoted(retailer) for retailer in retailers if retailer not in costs]:
         raise InputError(f"{given.place}: no cost for the retailer {listing(missing)}")
     return costs
-
-
-def _retailers_in(demands: Any) -> list[str]:
-    """The demands are not validated yet. Whatever is malformed is left for validation to explain."""
-    entries = demands if isinstance(demands, list | tuple) else ()
-    names = (entry.get("retailer") for entry in entries if isinstance(entry, Mapping))
-    return list(dict.fromkeys(name for name in names if isinstance(name, str) and name.strip()))

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from optgap.data.errors import quoted, unknown
 from optgap.data.fields import Amount, ByName, Name, Positive, Whole
+from optgap.data.graphs import reach
 from optgap.data.records import Instance, Record, Solution
 
 
@@ -25,22 +26,14 @@ class MceiInstance(Instance):
 
     @model_validator(mode="after")
     def _check_sources(self) -> Self:
-        neighbours: dict[str, list[str]] = {}
-        for edge in self.edges:
-            neighbours.setdefault(edge.u, []).append(edge.v)
-            neighbours.setdefault(edge.v, []).append(edge.u)
-        if neighbours and self.sink not in neighbours:
-            raise ValueError(f"sink: {unknown('node', self.sink, neighbours)}")
-        reached, frontier = {self.sink}, [self.sink]
-        while frontier:
-            new = set(neighbours.get(frontier.pop(), ())) - reached
-            reached |= new
-            frontier += new
+        is_connected = reach(self.edges, self.sink)
+        if self.edges and not any(self.sink in (edge.u, edge.v) for edge in self.edges):
+            raise ValueError(f"sink: {unknown('node', self.sink, list(is_connected)[:-1])}")
         for source, amount in self.demand.items():
             if amount > self.capacity:
                 raise ValueError(f"demand: {amount} at {quoted(source)} is above the capacity of {self.capacity}")
-            if source not in reached:
-                why = "" if source in neighbours else f" ({unknown('node', source, neighbours)})"
+            if not is_connected.get(source):
+                why = "" if source in is_connected else f" ({unknown('node', source, is_connected)})"
                 raise ValueError(f"demand: the source {quoted(source)} cannot reach the sink {quoted(self.sink)}{why}")
         return self
 

@@ -7,6 +7,7 @@ from typing import Any
 from optgap.data import fields
 from optgap.data.errors import InputError
 from optgap.data.graphs import holds_graph, read_undirected_edges
+from optgap.data.records import unvalidated
 from optgap.data.sources import Source
 from optgap.data.tables.columns import Column
 from optgap.data.words import Word, lines_of
@@ -28,7 +29,12 @@ def read_demand(given: Any, instance: Mapping[str, Any]) -> Any:
         return given
     if isinstance(given, Source):
         return given.table(_DEMANDS).amounts_by_name("node", "demand")
-    return dict.fromkeys(_sources_in(instance), fields.argument("demand", given, fields.amount))
+    sources = instance.get("demand")
+    if not isinstance(sources, Mapping):
+        sources = [
+            node for end in "uv" for node in unvalidated(instance, "edges", end, str) if node != instance.get("sink")
+        ]
+    return dict.fromkeys(sources, fields.argument("demand", given, fields.amount))
 
 
 def _read_steiner(place: str, lines: list[list[Word]]) -> dict[str, Any]:
@@ -62,16 +68,3 @@ def _read_steiner(place: str, lines: list[list[Word]]) -> dict[str, Any]:
         "demand": dict.fromkeys(sources, 1),
         "capacity": max(1, len(sources)),
     }
-
-
-def _sources_in(instance: Mapping[str, Any]) -> list[str]:
-    """The fields are not validated yet. Whatever is malformed is left for validation to explain."""
-    if isinstance(stored := instance.get("demand"), Mapping):
-        return list(stored)
-    edges = instance.get("edges")
-    ends = (
-        (edge.get(end) for edge in edges if isinstance(edge, Mapping) for end in "uv")
-        if isinstance(edges, list)
-        else ()
-    )
-    return [node for node in ends if isinstance(node, str) and node != instance.get("sink")]

@@ -5,7 +5,7 @@ from typing import ClassVar, Self
 from pydantic import Field, model_validator
 
 from optgap.data.fields import Amount, Name, Number, Whole
-from optgap.data.graphs import disconnected
+from optgap.data.graphs import disconnected, reach
 from optgap.data.records import Instance, Record, Solution
 
 
@@ -29,16 +29,10 @@ class MstUpgradeInstance(Instance):
     def _check_connected(self) -> Self:
         if not self.edges:
             raise ValueError("edges: at least one edge is needed")
-        neighbours: dict[str, list[str]] = {}
-        for edge in self.edges:
-            neighbours.setdefault(edge.u, []).append(edge.v)
-            neighbours.setdefault(edge.v, []).append(edge.u)
         first = self.edges[0].u
-        frontier = neighbours.pop(first)
-        while frontier:
-            frontier += neighbours.pop(frontier.pop(), ())
-        if neighbours:
-            raise ValueError(disconnected(first, next(iter(neighbours))))
+        for node, is_connected in reach(self.edges, first).items():
+            if not is_connected:
+                raise ValueError(disconnected(first, node))
         return self
 
 

@@ -1,7 +1,6 @@
 """Seats on every pair of cities, kept connected by a flow along a spanning tree."""
 
 import math
-from dataclasses import replace
 from itertools import combinations, permutations
 from typing import Any
 
@@ -10,14 +9,13 @@ import pyomo.environ as pyo
 
 from optgap.data.airline.instance import AirlineInstance, AirlineSolution, Flight
 from optgap.data.errors import TooLargeError
-from optgap.data.run import Answer, Run
+from optgap.data.run import Run
 from optgap.models.airline.bounds import network_bound
 from optgap.models.airline.exact import best_split
 from optgap.models.formulation import Formulation, Model
 
 _MOST_PASSENGERS = 10**9  # of a city; solvers count in 32 bits
 _TRUSTED_PASSENGERS = 10**4  # up to here, a tolerance of 1e-6 is far less than a seat
-_CONFIRMING_SHARE = 0.2  # of the time limit, at most
 
 Seats = dict[tuple[str, str], int]
 
@@ -122,22 +120,16 @@ def _completed(instance: AirlineInstance, model: Model, seats: Seats) -> Airline
     return AirlineSolution(flights=tuple(Flight(u=u, v=v, seats=each) for (u, v), each in seats.items() if each))
 
 
-class _Confirmed(Formulation[AirlineInstance, AirlineSolution]):
+def trusted_bound(instance: AirlineInstance, bound: float, run: Run) -> float:
     """On large populations the solver's bound counts only as far as whole numbers confirm it."""
-
-    def _solve(
-        self, instance: AirlineInstance, model: Model, run: Run, first: AirlineSolution | None
-    ) -> Answer[AirlineSolution]:
-        weights = instance.weights
-        if max(weights) <= _TRUSTED_PASSENGERS:
-            return super()._solve(instance, model, run, first)
-        proven = best_split(weights, run.side_run(_CONFIRMING_SHARE))[1] if instance.tree else network_bound(weights)
-        answer = super()._solve(instance, model, run, first)
-        return answer if answer.bound is None else replace(answer, bound=min(answer.bound, proven))
+    weights = instance.weights
+    if max(weights) <= _TRUSTED_PASSENGERS:
+        return bound
+    return min(bound, best_split(weights, run.side_run())[1] if instance.tree else network_bound(weights))
 
 
 def _nonzeros(instance: AirlineInstance) -> int:
     return (13 if instance.tree else 7) * len(instance.passengers) ** 2
 
 
-COMPACT = _Confirmed(_nonzeros, build, decode, decode_changed=decode_changed)
+COMPACT = Formulation(_nonzeros, build, decode, decode_changed=decode_changed, trusted_bound=trusted_bound)

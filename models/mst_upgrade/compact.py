@@ -1,14 +1,13 @@
 """The directed multicommodity flow model, whose relaxation without a budget is the spanning tree polytope."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import pyomo.environ as pyo
 
 from optgap.data.mst_upgrade.instance import Edge, MstUpgradeInstance, MstUpgradeSolution
 from optgap.data.numbers import Exact, exact, in_common_units, plain
-from optgap.data.run import Answer, Run
+from optgap.data.run import Run
 from optgap.models.formulation import Formulation, Model, row
 from optgap.models.mst_upgrade.network import number_nodes, whole_costs
 
@@ -97,20 +96,15 @@ def _nonzeros(instance: MstUpgradeInstance) -> int:
     return 8 * len(instance.edges) * len(number_nodes(instance))
 
 
-class _SignedFormulation(Formulation[MstUpgradeInstance, MstUpgradeSolution]):
+def trusted_bound(instance: MstUpgradeInstance, bound: float, _: Run) -> float:
     """Weights of both signs can cancel, and then a bound near 0 is mostly round-off."""
-
-    def _solve(
-        self, instance: MstUpgradeInstance, model: Model, run: Run, first: MstUpgradeSolution | None
-    ) -> Answer[MstUpgradeSolution]:
-        answer = super()._solve(instance, model, run, first)
-        terms = [each for edge in instance.edges for each in (exact(edge.weight), _when_upgraded(instance, edge))]
-        largest = max(abs(float(term)) for term in terms)
-        if answer.bound is None or min(terms) >= 0 or abs(answer.bound) > _NEAR_ZERO * largest:
-            return answer
-        # Every objective is a multiple of the unit, so caution costs nothing unless the unit is finer still.
-        _, unit = in_common_units(terms)
-        return replace(answer, bound=plain(math.ceil(exact(answer.bound - _ROUND_OFF * largest) / unit) * unit))
+    terms = [each for edge in instance.edges for each in (exact(edge.weight), _when_upgraded(instance, edge))]
+    largest = max(abs(float(term)) for term in terms)
+    if min(terms) >= 0 or abs(bound) > _NEAR_ZERO * largest:
+        return bound
+    # Every objective is a multiple of the unit, so caution costs nothing unless the unit is finer still.
+    unit = in_common_units(terms)[1]
+    return plain(math.ceil(exact(bound - _ROUND_OFF * largest) / unit) * unit)
 
 
-COMPACT = _SignedFormulation(_nonzeros, build, decode)
+COMPACT = Formulation(_nonzeros, build, decode, trusted_bound=trusted_bound)

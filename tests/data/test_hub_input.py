@@ -113,7 +113,7 @@ def test_a_flow_between_unknown_nodes_is_refused(write):
 def test_dataframes_and_arrays():
     points = pd.DataFrame({"name": ["a", "b"], "x": [0, 3.0], "y": [0, 4]})
     matrix = pd.DataFrame([[0, 5], [5, 0]], index=["a", "b"], columns=["a", "b"])
-    assert optgap.load("hub", points, hubs=1) == optgap.load("hub", matrix, hubs=1)
+    assert optgap.load("hub", points, hubs=1, positions=None) == optgap.load("hub", matrix, hubs=1)
     assert optgap.load("hub", matrix.to_numpy(), hubs=1).distance.tolist() == [[0, 5], [5, 0]]
 
 

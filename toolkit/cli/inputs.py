@@ -20,7 +20,7 @@ def instance_from(problem: Problem, words: dict[str, Any]) -> Instance:
 
 def read_options_from(words: dict[str, Any]) -> ReadOptions:
     columns = dict(split_assignment(each, "--column") for each in words["columns"] or ())
-    return ReadOptions(columns, words["decimal"], words["encoding"])
+    return ReadOptions(columns, words["decimal"], words["encoding"], words["sheet"])
 
 
 def fields_from(problem: Problem, words: dict[str, Any]) -> dict[str, Any]:

@@ -32,6 +32,7 @@ Columns = Annotated[
         rich_help_panel=_INPUT,
     ),
 ]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.", rich_help_panel=_INPUT)]
 Decimal = Annotated[
     str | None, typer.Option(metavar="point|comma", help="A table's decimal mark.", rich_help_panel=_INPUT)
 ]
