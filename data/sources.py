@@ -104,9 +104,9 @@ class Source:
             raise InputError(f"{self.place}: the table is empty")
         return Grid(self.place, [row for row in rows if row.cells], decimal=".")
 
-    def table(self, *layouts: Layout) -> Table:
+    def table(self, *layouts: Layout, allow_empty: bool = False) -> Table:
         """The table with the columns of one of the layouts."""
-        if table := self._find_table(layouts):
+        if table := self._find_table(layouts, allow_empty):
             return table
         raise InputError(missing_columns(self.grid, layouts, self.options.columns)[1])
 
@@ -116,8 +116,8 @@ class Source:
         matched, message = missing_columns(self.grid, layouts, self.options.columns)
         raise InputError(message if matched else f"{message}. Nor is this a square matrix")
 
-    def _find_table(self, layouts: tuple[Layout, ...]) -> Table | None:
-        table = find_table(self.grid, layouts, self.options.columns)
+    def _find_table(self, layouts: tuple[Layout, ...], allow_empty: bool = False) -> Table | None:
+        table = find_table(self.grid, layouts, self.options.columns, allow_empty)
         if table:
             self.options.columns_read.update(table.positions)
         return table

@@ -37,8 +37,8 @@ def load(
 ) -> Instance:
     """Read an instance from a path, dict, DataFrame or array; without a source, the bundled sample.
 
-    `fields` override the source's. `columns` maps our column names to the table's headers, `sheet` picks one of a workbook, `decimal` is
-    "point" or "comma", and `encoding` names a code page. Raises `InputError` for bad input.
+    `fields` override the source's. `columns` maps our column names to the table's headers, `sheet` picks one of a
+    workbook, `decimal` is "point" or "comma", and `encoding` names a code page. Raises `InputError` for bad input.
     """
     return load_instance(get_problem(problem), source, fields, ReadOptions(columns or {}, decimal, encoding, sheet))
 

@@ -96,7 +96,9 @@ def header_key(text: str) -> str:
     return re.sub(r"[\W_]", "", re.sub(r"(?<=.)[(\[].*[)\]]$", "", text)).casefold()
 
 
-def find_table(grid: Grid, layouts: Sequence[Layout], renamed: Mapping[str, str]) -> Table | None:
+def find_table(
+    grid: Grid, layouts: Sequence[Layout], renamed: Mapping[str, str], allow_empty: bool = False
+) -> Table | None:
     """The table under the first row that has all the required columns of one of the layouts."""
     # A layout that the user renamed columns for is the one that they mean.
     layouts = sorted(layouts, key=lambda layout: -sum(column.name in renamed for column in layout))
@@ -106,7 +108,8 @@ def find_table(grid: Grid, layouts: Sequence[Layout], renamed: Mapping[str, str]
             if all(column.name in found for column in layout if column.required):
                 table = Table(grid, header, grid.rows[at + 1 :], found)
                 _check_header(table, layout)
-                _check_rows(table)
+                if table.rows or not allow_empty:
+                    _check_rows(table)
                 return table
     return None
 
