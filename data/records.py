@@ -4,16 +4,21 @@ import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Self, TypeVar, get_args
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar, get_args
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from optgap.data.errors import InputError, TooLargeError, quoted, unknown
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 FORMAT = 1
 
 T = TypeVar("T")
+Sheet = tuple[Sequence[str], Sequence[Sequence[Any]]]
 
 
 class Record(BaseModel):
@@ -66,6 +71,22 @@ class Instance(Record):
 
 class Solution(Record):
     """An answer of the right shape. Whether it is feasible is for the judge to say."""
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The rows of its spreadsheet. A result's `to_frame` has the instance's labels too."""
+        return frame_of(self, None)
+
+
+def sheet_module(solution: type[Solution]) -> Any:
+    """Each problem has `sheet.py` beside its solution, with `to_sheet` and `from_sheet`."""
+    return import_module(f"{solution.__module__.rpartition('.')[0]}.sheet")
+
+
+def frame_of(solution: Solution, instance: Instance | None) -> "pd.DataFrame":
+    import pandas as pd
+
+    columns, rows = sheet_module(type(solution)).to_sheet(solution, instance)
+    return pd.DataFrame(list(rows), columns=list(columns))
 
 
 @dataclass(frozen=True)

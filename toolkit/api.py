@@ -104,9 +104,9 @@ def check(
     threads: int = 1,
     verbose: bool = False,
 ) -> Verdict:
-    """Judge a solution, a result, the dict of either, or a JSON file. `prove` adds its ratio to the optimum."""
+    """Judge a solution or a result, as itself, a dict, a DataFrame or a file. `prove` adds its ratio to the optimum."""
     problem = problem_of(instance)
-    verdict = problem.evaluate(instance, load_solution(problem, solution))
+    verdict = problem.evaluate(instance, load_solution(problem, solution, instance))
     settings = Settings(time_limit, seed, solver, threads, verbose)
     return rate(problem, instance, verdict, settings) if prove else verdict
 

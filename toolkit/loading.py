@@ -3,15 +3,13 @@
 import os
 from collections.abc import Mapping
 from importlib import resources
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from optgap.data import fields
 from optgap.data.errors import InputError, TooLargeError, unknown
-from optgap.data.files import parse_json, read_text
-from optgap.data.records import Instance, Solution, without_header
+from optgap.data.records import Instance, Solution, sheet_module, without_header
 from optgap.data.sources import ReadOptions, Source, is_frame
 from optgap.spec import Problem
 
@@ -46,14 +44,15 @@ def generate_instance(problem: Problem, family: str | None, size: int, seed: int
     return _build(problem, stored, given, ReadOptions(), f"the {family} family")
 
 
-def load_solution(problem: Problem, origin: Any) -> Solution:
-    """A solution from itself, its dict, a saved result, or a JSON file of either."""
+def load_solution(problem: Problem, origin: Any, instance: Instance, options: ReadOptions | None = None) -> Solution:
+    """A solution from itself, its dict, a saved result, a DataFrame, or a file of any of these."""
     if isinstance(origin, problem.solution):
         return origin
     place = "the solution"
-    if isinstance(origin, str | os.PathLike):
-        place = str(origin)
-        origin = parse_json(read_text(Path(origin)), place)
+    if isinstance(origin, str | os.PathLike) or is_frame(origin):
+        source = Source(origin, options or ReadOptions())
+        place = source.place
+        origin = source.document if source.is_json else sheet_module(problem.solution).from_sheet(source, instance)
     document = without_header(origin.to_dict() if hasattr(origin, "to_dict") else origin, problem.name, place)
     if "solution" in document:
         if document["solution"] is None:

@@ -1,11 +1,16 @@
 """Results, and the arithmetic of proofs, gaps and ratios."""
 
 import math
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from optgap.data.records import Instance, Solution, Verdict
+from optgap.data.errors import InputError
+from optgap.data.files import check_writable, write_json
+from optgap.data.records import Instance, Solution, Verdict, frame_of, sheet_module
+from optgap.data.sheets import write_csv, write_xlsx
 from optgap.spec import Sense
 
 if TYPE_CHECKING:
@@ -14,6 +19,7 @@ if TYPE_CHECKING:
 Status = Literal["optimal", "feasible", "infeasible", "invalid", "timeout", "error"]
 
 TOLERANCE = 1e-9
+SOLUTION_SUFFIXES = (".json", ".csv", ".xlsx")
 
 
 def meets(objective: float, bound: float) -> bool:
@@ -108,6 +114,27 @@ class Result:
             "interrupted": self.interrupted,
             "solution": self.solution.to_dict() if self.solution else None,
         }
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The solution as a table."""
+        return frame_of(self._solution(), self.instance)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the solution as .json, .csv or .xlsx, which `check` reads again."""
+        path, solution = Path(path), self._solution()
+        check_writable(path, SOLUTION_SUFFIXES)
+        if path.suffix.lower() == ".json":
+            write_json(path, solution.to_dict())
+        elif path.suffix.lower() == ".csv":
+            # The mark tells a spreadsheet that the text is UTF-8.
+            write_csv(path, *sheet_module(type(solution)).to_sheet(solution, self.instance), encoding="utf-8-sig")
+        else:
+            write_xlsx(path, *sheet_module(type(solution)).to_sheet(solution, self.instance))
+
+    def _solution(self) -> Solution:
+        if self.solution is None:
+            raise InputError(f"this result holds no solution; its status is {self.status}")
+        return self.solution
 
 
 @dataclass(frozen=True, kw_only=True)

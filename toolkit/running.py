@@ -144,7 +144,7 @@ class _Attempt:
         try:
             if not isinstance(returned, Solution | Mapping):
                 raise InputError(f"a solution or its dict is needed, not a {type(returned).__name__}")
-            solution = load_solution(self._problem, returned)
+            solution = load_solution(self._problem, returned, self._instance)
         except InputError as error:
             return replace(empty, status="invalid", violations=[str(error)], message="the solution has the wrong form")
         verdict = self._problem.evaluate(self._instance, solution)

@@ -12,7 +12,9 @@ from optgap.cli.progress import progress_bar
 from optgap.cli.terminal import print_json, warn
 from optgap.comparing import compare_methods, rate, was_refused
 from optgap.data.files import write_json
-from optgap.loading import generate_instance
+from optgap.data.sources import ReadOptions
+from optgap.loading import generate_instance, load_solution
+from optgap.results import SOLUTION_SUFFIXES
 from optgap.running import run_method
 from optgap.sharing import game_of, share_cost, solve_alone
 
@@ -36,12 +38,12 @@ def list_problems(words: Words) -> int:
 def solve(words: Words) -> int:
     problem, settings, output = get_problem(words["problem"]), settings_from(words), words["output"]
     if output:
-        check_output(output, (".json",), words["file"])
+        check_output(output, SOLUTION_SUFFIXES, words["file"])
     instance = instance_from(problem, words)
     result = run_method(problem, instance, choose_all(problem, [words["method"]], words["claim"])[0], settings)
     try:
         if output and result.solution and result.objective is not None:
-            write_json(output, result.solution.to_dict())
+            result.save(output)
         elif output:
             warn(f"{output} is not written, as there is no feasible solution.")
     finally:  # a full disk must not cost the user the answer
@@ -76,7 +78,8 @@ def compare(words: Words) -> int:
 def check(words: Words) -> int:
     problem, settings = get_problem(words["problem"]), settings_from(words)
     instance = instance_from(problem, words)
-    verdict = api.check(instance, words["solution"])
+    options = ReadOptions(decimal=words["decimal"], encoding=words["encoding"])
+    verdict = problem.evaluate(instance, load_solution(problem, words["solution"], instance, options))
     if words["prove"]:
         verdict = rate(problem, instance, verdict, settings)
     if words["as_json"]:

@@ -58,7 +58,9 @@ def solve(
     problem: options.ProblemName,
     file: options.File = None,
     method: Annotated[str, typer.Option("--method", "-m", metavar="M", help=_METHOD_HELP)] = "exact",
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="Save the solution as .json.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Save the solution as .json, .csv or .xlsx.")
+    ] = None,
     claim: options.Claim = None,
     as_json: options.Json = False,
     fields: options.Fields = None,
@@ -104,7 +106,7 @@ def compare(
 @app.command(cls=FieldOptionsCommand)
 def check(
     problem: options.ProblemName,
-    solution: Annotated[Path, typer.Option(help="A solution, or a saved result, as JSON.")],
+    solution: Annotated[Path, typer.Option(help="A solution as .json, .csv or .xlsx, or a saved result.")],
     file: options.File = None,
     prove: Annotated[bool, typer.Option("--prove", help="Add its ratio to the optimum.")] = False,
     as_json: options.Json = False,

@@ -40,6 +40,14 @@ def mutated(document: Document, rng: np.random.Generator) -> Document:
     return mutant
 
 
+def coarsened(document: Document, rng: np.random.Generator) -> Document:
+    """With the numbers of one kind cut to one digit, so that ties and exact fits are common."""
+    kinds = [kind for kind, ((each, at), *_) in _slots_by_kind(document).items() if not isinstance(each[at], str)]
+    return (
+        _mapped(document, kinds[rng.integers(len(kinds))], lambda value: significant(value, 1)) if kinds else document
+    )
+
+
 def with_fewer_items(document: Document) -> Iterator[Document]:
     for length in sorted({len(each) for each in _containers(document) if isinstance(each, list)}, reverse=True):
         for at in range(length if length > 1 else 0):

@@ -1,5 +1,6 @@
 """Sample the families, climb from the worst samples by mutation, and shrink the find."""
 
+import itertools
 import math
 import time
 from collections.abc import Mapping, Sequence
@@ -12,7 +13,7 @@ from optgap.choices import Choice
 from optgap.data import fields
 from optgap.data.errors import InputError
 from optgap.data.records import Instance
-from optgap.hunting.documents import mutated, with_three_digits
+from optgap.hunting.documents import coarsened, mutated, with_three_digits
 from optgap.hunting.trials import Bench, Trial
 from optgap.loading import generate_instance
 from optgap.results import as_json_number
@@ -20,7 +21,8 @@ from optgap.running import Settings, first_ctrl_c_stops_the_run
 from optgap.spec import Problem
 
 # As shares of the time limit: when each phase ends, and the longest that one run may take.
-_SAMPLING, _CLIMBING, _SHRINKING, _ONE_RUN = 0.15, 0.75, 0.93, 0.12
+_SEARCHING, _SHRINKING, _ONE_RUN = 0.85, 0.96, 0.12
+_SAMPLING_TURN, _CLIMBING_TURN = 0.05, 0.08
 _PROVING_SHARE = 0.5  # of the climb; the rest is spent on mutants judged against an earlier optimum
 _PATIENCE = 600  # mutants without progress before a restart
 _KEPT = 0.99  # of the ratio's excess over 1, while shrinking
@@ -57,18 +59,16 @@ def hunt_worst(
     hunt = Hunt(bench, size, families, settings.seed)
     started = time.monotonic()
     with first_ctrl_c_stops_the_run(settings.interrupt):
-        bench.deadline = started + _CLIMBING * limit
-        hunt.sample(until=started + _SAMPLING * limit)
+        bench.deadline = started + _SEARCHING * limit
+        hunt.search(limit)
         if hunt.worst is None:
             raise InputError(
                 f"no instance of size {size} could be measured in time; give a smaller --size or more time"
             )
-        sampled = hunt.worst.badness
-        hunt.climb()
 
         bench.deadline = started + _SHRINKING * limit
         worst = hunt.worst
-        least = max(sampled, 1 + _KEPT * (worst.badness - 1))
+        least = max(hunt.worst_sampled, 1 + _KEPT * (worst.badness - 1))
 
         def is_as_bad(trial: Trial) -> bool:
             same_failure = trial.result.status == worst.result.status or (
@@ -90,13 +90,16 @@ class Hunt:
         self._bench, self._size, self._rng = bench, size, np.random.default_rng(seed)
         problem, guarantee = bench.problem, bench.choice.method.guarantee
         wanted = families or [name for name in problem.families if name not in problem.tight_families]
-        self._families = [family for family in wanted if any(bench.admits(self._generated(family)) for _ in range(5))]
+        self._families = [
+            family for family in wanted if any(bench.admits(self._generated(family, size)) for _ in range(5))
+        ]
         if not self._families:
             raise InputError(
                 f"{bench.choice.label} or its guarantee applies to no instance of these families and fields"
             )
         bench.seeds = _SEEDS if guarantee and guarantee.kind == "expected" else 1
         self.worst: Trial | None = None
+        self.worst_sampled, self._worst_family = 0.0, self._families[0]
         self._starts: list[Trial] = []
         self._proving_seconds = 0.0
 
@@ -104,32 +107,25 @@ class Hunt:
     def _is_over(self) -> bool:
         return self._bench.is_over or (self.worst is not None and self.worst.badness == math.inf)
 
-    def sample(self, until: float) -> None:
-        while not self._is_over and (self.worst is None or time.monotonic() < until):
-            if trial := self._sampled():
-                self._starts.append(trial)
+    def search(self, limit: float) -> None:
+        """Sample and climb by turns; by turns again, from the worst unused sample and from the worst of all."""
+        for turn in itertools.count():
+            until = time.monotonic() + _SAMPLING_TURN * limit
+            while time.monotonic() < until and not self._is_over:
+                self._sample()
+            if self._is_over:
+                return
+            self._starts.sort(key=lambda start: start.badness)
+            start = self._starts.pop() if self._starts and turn % 2 == 0 else self.worst
+            # Where every ratio so far is 1 there is no slope to climb, and sampling does better.
+            if start and (start.badness > 1 or turn % 6 == 5):
+                self._climb_from(start, time.monotonic() + _CLIMBING_TURN * limit)
 
-    def climb(self) -> None:
-        """By turns from the worst so far, from the worst unused sample, and from a fresh one."""
-        self._starts.sort(key=lambda trial: trial.badness)
-        started, self._proving_seconds, turn = time.monotonic(), 0.0, 0
-        while not self._is_over and self.worst:
-            turn += 1
-            start = (
-                self.worst
-                if turn % 3 == 0
-                else self._starts.pop()
-                if turn % 3 == 1 and self._starts
-                else self._sampled()
-            )
-            if start and (start.badness > 1 or turn % 9 == 0):
-                self._climb_from(start, started)
-
-    def _climb_from(self, current: Trial, started: float) -> None:
-        bench, idle = self._bench, 0.0
+    def _climb_from(self, current: Trial, until: float) -> None:
+        bench, idle, started, self._proving_seconds = self._bench, 0, time.monotonic(), 0.0
         if rounded := bench.relative(with_three_digits(bench.document(current.instance)), current.instance):
             current = self._proved(bench.run(rounded)) or current
-        while idle < _PATIENCE and not self._is_over:
+        while idle < _PATIENCE and time.monotonic() < until and not self._is_over:
             idle += 1
             mutant = bench.relative(mutated(bench.document(current.instance), self._rng), current.instance)
             if mutant is None or mutant == current.instance or (trial := bench.run(mutant)) is None:
@@ -148,14 +144,23 @@ class Hunt:
                 current = trial
         self._proved(current)
 
-    def _sampled(self) -> Trial | None:
-        instance = self._generated(self._families[self._rng.integers(len(self._families))])
-        return self._proved(self._bench.run(instance)) if self._bench.admits(instance) else None
+    def _sample(self) -> None:
+        """Often from the family that has done worst, and at times smaller or with coarser numbers."""
+        bench, rng = self._bench, self._rng
+        family = self._families[rng.integers(len(self._families))]
+        if self.worst_sampled > 1 and rng.random() < 0.6:
+            family = self._worst_family
+        size = self._size if rng.random() < 0.7 else int(rng.integers((self._size + 1) // 2, self._size + 1))
+        instance: Instance | None = self._generated(family, size)
+        if instance and rng.random() < 0.25:
+            instance = bench.relative(coarsened(bench.document(instance), rng), instance)
+        if instance and bench.admits(instance) and (trial := self._proved(bench.run(instance))):
+            self._starts.append(trial)
+            if trial.badness > self.worst_sampled:
+                self.worst_sampled, self._worst_family = trial.badness, family
 
-    def _generated(self, family: str) -> Instance:
-        return generate_instance(
-            self._bench.problem, family, self._size, int(self._rng.integers(2**31)), self._bench.fixed
-        )
+    def _generated(self, family: str, size: int) -> Instance:
+        return generate_instance(self._bench.problem, family, size, int(self._rng.integers(2**31)), self._bench.fixed)
 
     def _proved(self, trial: Trial | None) -> Trial | None:
         """Prove the trial's ratio, and keep it if it is the worst."""

@@ -99,6 +99,8 @@ class Bench:
     def proven(self, trial: Trial | None) -> Trial | None:
         if trial is None or trial.is_proven or not trial.result.succeeded:
             return trial
+        if trial.seeds == 1 and trial.result.status == "optimal":  # by a bound of ours; a user's is not taken
+            return self.beside(trial, trial.result.solution, is_proven=True)
         exact = self._run(trial.instance, Choice(self.problem.exact, {}), 0)
         return self.beside(trial, exact.solution, is_proven=True) if exact and exact.status == "optimal" else None
 
