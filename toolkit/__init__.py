@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from optgap.api import build_model, check, compare, cost_shares, export, generate, hunt, load, solve, study
+    from optgap.api import build_model, check, compare, cost_shares, export, generate, hunt, load, plot, solve, study
     from optgap.data.errors import InputError, InputWarning, TooLargeError
     from optgap.data.records import Instance, Solution, Verdict
     from optgap.results import Comparison, CostShares, Result
@@ -27,6 +27,7 @@ __all__ = [
     "generate",
     "hunt",
     "load",
+    "plot",
     "solve",
     "study",
 ]

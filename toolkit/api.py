@@ -15,12 +15,15 @@ from optgap.data.records import Instance, Verdict
 from optgap.data.run import Run
 from optgap.data.sources import ReadOptions
 from optgap.loading import generate_instance, load_instance, load_solution
+from optgap.plots import SUFFIXES
 from optgap.results import Comparison, CostShares, Result
 from optgap.running import Settings, run_method
 from optgap.sharing import share_cost
 from optgap.spec import Method, Problem
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from optgap.hunting.search import Find
     from optgap.studies.summary import Study
 
@@ -164,6 +167,20 @@ def hunt(
     declared = get_problem(problem)
     (choice,) = with_claim([choose(declared, method, params)], claim)
     return hunt_worst(declared, choice, size, families, fields, Settings(time_limit, seed, solver, threads))
+
+
+def plot(outcome: Result | Comparison, path: str | os.PathLike[str] | None = None) -> "Figure":
+    """Draw a result, or a comparison's answers side by side. With `path`, also save it as .png or .svg."""
+    from optgap.plots.figures import figure_of, save
+
+    if not isinstance(outcome, Result | Comparison):
+        raise InputError(f"a result of optgap.solve() or optgap.compare() is needed, not a {type(outcome).__name__}")
+    if path is not None:
+        check_writable(Path(path), SUFFIXES)
+    figure = figure_of(outcome)
+    if path is not None:
+        save(figure, Path(path))
+    return figure
 
 
 def cost_shares(instance: Instance) -> CostShares:

@@ -3,7 +3,7 @@
 import shlex
 from typing import Any
 
-from optgap import api
+from optgap import api, plots
 from optgap.catalogue import PROBLEMS, get_problem
 from optgap.choices import choose_all
 from optgap.cli import listing, reports
@@ -11,10 +11,11 @@ from optgap.cli.inputs import check_output, fields_from, instance_from, read_opt
 from optgap.cli.progress import progress_bar
 from optgap.cli.terminal import print_json, warn
 from optgap.comparing import compare_methods, rate, was_refused
+from optgap.data.errors import InputError
 from optgap.data.files import write_json
 from optgap.data.sources import ReadOptions
 from optgap.loading import generate_instance, load_solution
-from optgap.results import SOLUTION_SUFFIXES
+from optgap.results import SOLUTION_SUFFIXES, Comparison, Result
 from optgap.running import run_method
 from optgap.sharing import game_of, share_cost, solve_alone
 
@@ -39,6 +40,8 @@ def solve(words: Words) -> int:
     problem, settings, output = get_problem(words["problem"]), settings_from(words), words["output"]
     if output:
         check_output(output, SOLUTION_SUFFIXES, words["file"])
+    if words["plot"]:
+        check_output(words["plot"], plots.SUFFIXES, words["file"])
     instance = instance_from(problem, words)
     result = run_method(problem, instance, choose_all(problem, [words["method"]], words["claim"])[0], settings)
     try:
@@ -51,11 +54,14 @@ def solve(words: Words) -> int:
             print_json(result.to_dict())
         else:
             reports.print_result(problem, result)
+    _draw(result, words)
     return INTERRUPTED if result.interrupted else DONE if result.succeeded else FAILED
 
 
 def compare(words: Words) -> int:
     problem, settings = get_problem(words["problem"]), settings_from(words)
+    if words["plot"]:
+        check_output(words["plot"], plots.SUFFIXES, words["file"])
     comparison = compare_methods(
         problem, instance_from(problem, words), choose_all(problem, words["methods"], words["claim"]), settings
     )
@@ -63,6 +69,7 @@ def compare(words: Words) -> int:
         print_json(comparison.to_dict())
     else:
         reports.print_comparison(problem, comparison)
+    _draw(comparison, words)
 
     if settings.interrupt.is_set():
         return INTERRUPTED
@@ -73,6 +80,17 @@ def compare(words: Words) -> int:
         return REFUSED
     failed = any(not each.succeeded or each.guarantee_broken for each in counted)
     return FAILED if failed or comparison.exact.status == "error" else DONE
+
+
+def _draw(outcome: Result | Comparison, words: Words) -> None:
+    """Called once the answer is printed, so that a picture that fails does not cost it."""
+    if path := words["plot"]:
+        try:
+            api.plot(outcome, path)
+        except InputError:
+            raise
+        except Exception as error:
+            raise InputError(f"{path}: cannot draw the picture: {type(error).__name__}: {error}") from error
 
 
 def check(words: Words) -> int:

@@ -61,6 +61,7 @@ def solve(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Save the solution as .json, .csv or .xlsx.")
     ] = None,
+    plot: options.Plot = None,
     claim: options.Claim = None,
     as_json: options.Json = False,
     fields: options.Fields = None,
@@ -86,6 +87,7 @@ def compare(
         list[str] | None,
         typer.Option("--method", "-m", metavar="M", help=f"{_METHOD_HELP} Default: every heuristic that applies."),
     ] = None,
+    plot: options.Plot = None,
     claim: options.Claim = None,
     as_json: options.Json = False,
     fields: options.Fields = None,

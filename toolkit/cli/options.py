@@ -51,6 +51,7 @@ Claim = Annotated[float | None, typer.Option(metavar="FACTOR", help="A worst-cas
 Families = Annotated[
     list[str] | None, typer.Option("--family", metavar="F", help="A family of instances. Default: all.")
 ]
+Plot = Annotated[Path | None, typer.Option(metavar="F.png|.svg", help="Draw the answer into this file.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON value, and nothing else, on stdout.")]
 
 

@@ -11,10 +11,9 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from optgap.plots.style import COLOURS
 from optgap.studies.summary import Summary
 
-# Okabe and Ito's colours, which people with colour blindness can tell apart.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _MARKERS = "osD^vPX*"
 
 
@@ -47,7 +46,7 @@ def time_against_quality(summaries: Sequence[Summary]) -> str | None:
 
 def _styles() -> Iterator[dict[str, str]]:
     return (
-        {"color": c, "marker": m} for c, m in zip(itertools.cycle(_COLOURS), itertools.cycle(_MARKERS), strict=False)
+        {"color": c, "marker": m} for c, m in zip(itertools.cycle(COLOURS), itertools.cycle(_MARKERS), strict=False)
     )
 
 
