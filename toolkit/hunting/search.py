@@ -148,7 +148,7 @@ class Hunt:
         """Often from the family that has done worst, and at times smaller or with coarser numbers."""
         bench, rng = self._bench, self._rng
         family = self._families[rng.integers(len(self._families))]
-        if self.worst_sampled > 1 and rng.random() < 0.6:
+        if self.worst_sampled > 1 and rng.random() < 0.35:
             family = self._worst_family
         size = self._size if rng.random() < 0.7 else int(rng.integers((self._size + 1) // 2, self._size + 1))
         instance: Instance | None = self._generated(family, size)
