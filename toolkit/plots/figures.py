@@ -67,7 +67,7 @@ def figure_of(outcome: Result | Comparison) -> Figure:
         axes = figure.add_subplot(rows, columns, at, sharex=first, sharey=first)
         first = first or axes
         drawing.draw(axes, result.instance, result.solution)
-        axes.set_title(f"{panel.heading}\n{objective} {show(result.objective)}{panel.standing}", fontsize=10.5)
+        axes.set_title(f"{panel.heading}\n{objective} {show(result.objective)}{panel.standing}", fontsize=10.5, pad=9)
     _add_legend(figure)
     return figure
 
@@ -117,7 +117,7 @@ def _ratio(result: ComparedResult, optimum: float | None) -> str:
 
 def _say_failed(axes: Axes, panel: _Panel) -> None:
     axes.set_axis_off()
-    axes.set_title(f"{panel.heading}\nno solution: {panel.result.status}", fontsize=10.5, color=RED)
+    axes.set_title(f"{panel.heading}\nno solution: {panel.result.status}", fontsize=10.5, pad=9, color=RED)
     lines = textwrap.wrap(panel.result.remark or "", 44, max_lines=6, placeholder=" …")
     axes.text(0.5, 0.5, "\n".join(literal(line, 44) for line in lines), ha="center", va="center", fontsize=9)
 
@@ -125,9 +125,9 @@ def _say_failed(axes: Axes, panel: _Panel) -> None:
 def _add_legend(figure: Figure) -> None:
     """One legend for all panels, with each entry once."""
     entries: dict[str, Any] = {}
-    for axes in figure.axes:
+    for axes in figure.findobj(Axes):
         handles, labels = axes.get_legend_handles_labels()
-        entries = entries | dict(zip(labels, handles, strict=True))
+        entries |= dict(zip(labels, handles, strict=True))
     if entries:
         fitting = max(1, int(figure.get_figwidth() / (0.6 + 0.065 * max(map(len, entries)))))
         columns = math.ceil(len(entries) / math.ceil(len(entries) / fitting))

@@ -66,3 +66,8 @@ def name_rows(axes: Axes, heights: Sequence[float], names: Sequence[str]) -> Non
 def whole_ticks(axis: Axis, name: Callable[[int], str], most: int) -> None:
     axis.set_major_locator(MaxNLocator(most, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
     axis.set_major_formatter(FuncFormatter(lambda at, _: name(round(at))))
+
+
+def start_at_zero(axes: Axes) -> None:
+    """Leave no margin left of zero, while the scale still grows to hold every panel."""
+    axes.plot([0], [0], linestyle="none")[0].sticky_edges.x.append(0)

@@ -1,0 +1,53 @@
+"""Each retailer's orders in time, over the windows of its demands."""
+
+import heapq
+from collections.abc import Iterable
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from optgap.data.jrp.instance import JrpInstance, JrpSolution
+from optgap.plots.style import FAINT, INK, RED, SKY, Size, boxes, chart, literal, name_rows, whole_ticks
+
+_MOST_BOLD = 80  # periods with an order; more are drawn finely
+
+
+def size(instance: JrpInstance) -> Size:
+    return 4.8, min(6.5, max(2.6, 1.5 + 0.42 * len(instance.retailer_cost)))
+
+
+def draw(axes: Axes, instance: JrpInstance, solution: JrpSolution) -> None:
+    row_of = {retailer: row for row, retailer in enumerate(instance.retailer_cost, 1)}
+    windows: dict[int, list[tuple[int, int]]] = {}
+    for demand in instance.demands:
+        windows.setdefault(row_of[demand.retailer], []).append((demand.release, demand.deadline))
+    bars = [bar for row, spans in windows.items() for bar in _bars(row, sorted(spans))]
+    if bars:
+        boxes(axes, *zip(*bars, strict=True), facecolor=SKY, linewidth=0, label="Demand window")
+
+    orders = [(period, row_of[retailer]) for retailer, periods in solution.orders.items() for period in periods]
+    if orders:
+        times, rows = np.array(orders, dtype=float).T
+        joint = np.unique(times)
+        scale = 1 if len(joint) <= _MOST_BOLD else 0.3
+        axes.vlines(joint, 0.5, len(row_of) + 1, FAINT, linewidth=0.8 * scale, zorder=0)
+        axes.vlines(times, rows + 0.08, rows + 0.92, RED, linewidth=2 * scale, label="Retailer's order")
+        axes.plot(joint, np.full(len(joint), 0.5), "v", color=INK, markersize=6 * scale, label="Warehouse order")
+
+    chart(axes, "Period")
+    name_rows(axes, [row + 0.5 for row in range(len(row_of) + 1)], ["Warehouse", *map(literal, row_of)])
+    axes.set_ylim(len(row_of) + 1, 0)
+    whole_ticks(axes.xaxis, str, 7)
+
+
+def _bars(row: int, windows: list[tuple[int, int]]) -> Iterable[tuple[float, float, float, float]]:
+    """A retailer's windows, sorted by release, in as few lanes as keep them apart."""
+    busy: list[tuple[int, int]] = []  # each lane's last deadline, and the lane
+    lanes = []
+    for release, deadline in windows:
+        lanes.append(heapq.heappop(busy)[1] if busy and busy[0][0] < release else len(busy))
+        heapq.heappush(busy, (deadline, lanes[-1]))
+    height = min(0.3, 0.72 / len(busy))
+    for (release, deadline), lane in zip(windows, lanes, strict=True):
+        middle = row + 0.5 + height * (lane - (len(busy) - 1) / 2)
+        yield release - 0.4, deadline + 0.4, middle - 0.4 * height, middle + 0.4 * height

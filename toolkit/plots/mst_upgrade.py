@@ -1,0 +1,36 @@
+"""The spanning tree, with its upgraded edges."""
+
+from matplotlib.axes import Axes
+
+from optgap.data.mst_upgrade.instance import Edge, MstUpgradeInstance, MstUpgradeSolution
+from optgap.plots.layout import graph_layout
+from optgap.plots.networks import Network, panel_size
+from optgap.plots.style import BLUE, FAINT, INK, RED, Size, brief
+
+
+def size(instance: MstUpgradeInstance) -> Size:
+    return panel_size(len(_nodes(instance)))
+
+
+def draw(axes: Axes, instance: MstUpgradeInstance, solution: MstUpgradeSolution) -> None:
+    edges, nodes = instance.edges, _nodes(instance)
+    tree, bought = set(solution.tree), set(solution.upgraded)
+    unused = [edge for at, edge in enumerate(edges) if at not in tree]
+    kept, upgraded = ([edges[at] for at in sorted(group)] for group in (tree - bought, tree & bought))
+
+    network = Network(axes, graph_layout(nodes, [(edge.u, edge.v, edge.weight) for edge in edges]))
+    network.links(_ends(unused), "Not in the tree", FAINT, 0.8)
+    network.links(_ends(kept), "Tree edge, with its weight", BLUE, 2)
+    network.links(_ends(upgraded), "Upgraded: before → after", RED, 4.5)
+    notes = [(edge.u, edge.v, f"{brief(edge.weight)} → {brief(edge.weight - edge.reduction)}") for edge in upgraded]
+    network.note(notes + [(edge.u, edge.v, brief(edge.weight)) for edge in kept])
+    network.nodes(nodes, None, INK, 45)
+    network.name()
+
+
+def _nodes(instance: MstUpgradeInstance) -> list[str]:
+    return list(dict.fromkeys(end for edge in instance.edges for end in (edge.u, edge.v)))
+
+
+def _ends(edges: list[Edge]) -> list[tuple[str, str]]:
+    return [(edge.u, edge.v) for edge in edges]
