@@ -108,7 +108,7 @@ def test_a_failed_method_gets_a_panel_that_says_why():
 
     failed = optgap.plot(optgap.compare(optgap.load("gos"), [broken])).axes[1]
     assert "no solution: error" in failed.get_title()
-    assert "costs" in failed.texts[0].get_text()
+    assert failed.texts[0].get_text() == r"ValueError: costs \$5 or \$6"
 
 
 def test_without_a_proof_the_best_answer_is_not_called_the_optimum():

@@ -118,7 +118,8 @@ def _ratio(result: ComparedResult, optimum: float | None) -> str:
 def _say_failed(axes: Axes, panel: _Panel) -> None:
     axes.set_axis_off()
     axes.set_title(f"{panel.heading}\nno solution: {panel.result.status}", fontsize=10.5, pad=9, color=RED)
-    lines = textwrap.wrap(panel.result.remark or "", 44, max_lines=6, placeholder=" …")
+    cause = (panel.result.remark or "").strip().rpartition("\n")[2]  # of a traceback, its last line
+    lines = textwrap.wrap(cause, 44, max_lines=6, placeholder=" …")
     axes.text(0.5, 0.5, "\n".join(literal(line, 44) for line in lines), ha="center", va="center", fontsize=9)
 
 
