@@ -10,6 +10,7 @@ from optgap.data.jrp.instance import JrpInstance, JrpSolution
 from optgap.plots.style import FAINT, INK, RED, SKY, Size, boxes, chart, literal, name_rows, whole_ticks
 
 _MOST_BOLD = 80  # periods with an order; more are drawn finely
+_MOST_DATES = 4
 
 
 def size(instance: JrpInstance) -> Size:
@@ -34,10 +35,22 @@ def draw(axes: Axes, instance: JrpInstance, solution: JrpSolution) -> None:
         axes.vlines(times, rows + 0.08, rows + 0.92, RED, linewidth=2 * scale, label="Retailer's order")
         axes.plot(joint, np.full(len(joint), 0.5), "v", color=INK, markersize=6 * scale, label="Warehouse order")
 
-    chart(axes, "Period")
+    _label_time(axes, instance)
     name_rows(axes, [row + 0.5 for row in range(len(row_of) + 1)], ["Warehouse", *map(literal, row_of)])
     axes.set_ylim(len(row_of) + 1, 0)
-    whole_ticks(axes.xaxis, str, 7)
+
+
+def _label_time(axes: Axes, instance: JrpInstance) -> None:
+    """A date is a kind of whole number that prints as a date."""
+    first = min((demand.release for demand in instance.demands), default=0)
+    last = max((demand.deadline for demand in instance.demands), default=0)
+    if (kind := type(first)) is int:
+        chart(axes, "Period")
+        whole_ticks(axes.xaxis, str, 7)
+    else:
+        chart(axes, "Date")
+        days = range(first, last + 1, (last - first) // _MOST_DATES + 1)
+        axes.set_xticks(days, [str(kind(day)) for day in days])
 
 
 def _bars(row: int, windows: list[tuple[int, int]]) -> Iterable[tuple[float, float, float, float]]:
