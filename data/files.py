@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from optgap.data.errors import InputError, InputWarning, TooLargeError, quoted
+from optgap.data.limits import MAX_CELLS, MAX_ITEMS, check_count
 
 MAX_FILE_BYTES = 512 * 2**20
 
@@ -78,6 +79,10 @@ def _unmarked_utf16(content: bytes) -> str | None:
 
 
 def parse_json(text: str, place: str) -> Any:
+    for mark in "{[":
+        check_count(text.count(mark), MAX_ITEMS, "objects or lists", place)
+    check_count(text.count(":"), MAX_CELLS, "fields", place)
+    check_count(text.count(","), 2 * MAX_CELLS, "values", place)  # an instance may hold two matrices
     try:
         return json.loads(text, object_pairs_hook=_object_without_repeats)
     except json.JSONDecodeError as error:

@@ -7,8 +7,10 @@ from typing import Any
 
 from optgap.data import fields
 from optgap.data.errors import InputError, InputWarning, listing, quoted
+from optgap.data.limits import MAX_ITEMS, check_count, check_gml, check_xml
 from optgap.data.sources import Source, is_graph
 from optgap.data.tables.columns import Column, Layout, Table
+from optgap.data.tables.doubts import warn_of_spellings
 
 # The numbers on each edge by name, each with its check.
 Checks = Mapping[str, Callable[[Any], float]]
@@ -59,7 +61,8 @@ def disconnected(one: str, other: str) -> str:
 
 
 def edges_of_table(table: Table, checks: Checks) -> EdgeList:
-    columns: dict[str, list[Any]] = {end: table.names(end) for end in "uv"}
+    columns: dict[str, list[Any]] = {end: table.names(end, check_spelling=False) for end in "uv"}
+    warn_of_spellings(columns["u"] + columns["v"], table.grid.place)
     columns |= {name: table.numbers(name, check) for name, check in checks.items()}
     edges = [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
     return EdgeList(list(dict.fromkeys(edge[end] for edge in edges for end in "uv")), edges)
@@ -73,7 +76,11 @@ def _parse(source: Source) -> Any:
             document = source.document
             return nx.node_link_graph(document, edges="links" if "links" in document else "edges")
         if source.suffix != ".gml":
+            count = source.content.count(b"<node") + source.content.count(b"<edge")
+            check_count(count, MAX_ITEMS, "nodes and edges", source.place)
+            check_xml([source.content], source.place)
             return nx.parse_graphml(source.content, force_multigraph=True)
+        check_gml(source.text, source.place)
         graph = nx.parse_gml(source.text, label="id")
     except InputError:
         raise
@@ -86,6 +93,7 @@ def _parse(source: Source) -> Any:
 def _edges_of_graph(source: Source, graph: Any, checks: Checks) -> EdgeList:
     nodes = [str(node) for node in graph]
     fields.argument(f"{source.place}: nodes", nodes, fields.require_distinct)
+    warn_of_spellings(nodes, source.place)
     source.options.columns_read.update(checks)
     defaults = graph.graph.get("edge_default") if isinstance(graph.graph, dict) else None
     edges = []

@@ -1,6 +1,7 @@
 """Where a problem's reader gets its data: a file, a DataFrame or an array, with the reading options."""
 
 import os
+import re
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -12,9 +13,10 @@ import numpy as np
 
 from optgap.data.errors import InputError, quoted
 from optgap.data.files import decode, parse_json, read_bytes
-from optgap.data.tables.cells import Grid, split_text, tidy
+from optgap.data.tables.cells import Grid, split_text, tidy, typed_cell
 from optgap.data.tables.columns import Layout, Table, find_table, missing_columns
 from optgap.data.tables.matrices import SquareMatrix, find_matrix
+from optgap.data.tables.workbooks import is_workbook, read_sheet
 
 _DECIMAL_MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
 
@@ -29,6 +31,7 @@ class ReadOptions:
     sheet: str | None = None
     extra: dict[str, Any] = field(default_factory=dict)  # a problem's own reading options, until they are taken
     columns_read: set[str] = field(default_factory=set)
+    workbooks_read: list[str] = field(default_factory=list)  # `sheet` is for the first
 
     def __post_init__(self) -> None:
         if self.decimal is not None and self.decimal not in _DECIMAL_MARKS:
@@ -38,6 +41,9 @@ class ReadOptions:
         return self.extra.pop(name, None)
 
     def check_all_were_used(self, place: str) -> None:
+        if self.sheet is not None and not self.workbooks_read:
+            raise InputError(f"{place}: --sheet does not apply to this input, which is not a workbook")
+        self.workbooks_read.clear()  # a study reads its next file with the same options
         for name in self.extra:
             raise InputError(f"{place}: --{name} does not apply to this input")
         for ours, theirs in self.columns.items():
@@ -62,6 +68,9 @@ class Source:
         self.path = Path(origin) if isinstance(origin, str | os.PathLike) else None
         if self.path is None and not (is_frame(origin) or is_graph(origin) or isinstance(origin, np.ndarray)):
             raise InputError(f"cannot read a {type(origin).__name__}; give a path, dict, DataFrame, graph or array")
+        self._sheet: str | None = None
+        if named := re.fullmatch(r"(.+\.xls[xm]):([^/\\]+)", str(self.path), re.IGNORECASE):
+            self.path, self._sheet = Path(named[1]), named[2]
         self.suffix = self.path.suffix.lower() if self.path else ""
         self.place = str(self.path or f"the {type(origin).__name__}")
 
@@ -71,8 +80,12 @@ class Source:
 
     @cached_property
     def text(self) -> str:
-        """The file's text; empty for an object."""
-        return decode(self.content, self.place, self.options.encoding) if self.path else ""
+        """The file's text; empty for an object or a workbook."""
+        return decode(self.content, self.place, self.options.encoding) if self.path and not self.is_workbook else ""
+
+    @property
+    def is_workbook(self) -> bool:
+        return is_workbook(self.content)
 
     @property
     def is_json(self) -> bool:
@@ -92,17 +105,30 @@ class Source:
 
     @cached_property
     def grid(self) -> Grid:
+        decimal = _DECIMAL_MARKS.get(self.options.decimal or "")
+        if self.is_workbook:
+            return read_sheet(self.content, self.place, *self._choice_of_sheet(), decimal)
         if self.path:
-            return split_text(self.text, self.place, _DECIMAL_MARKS.get(self.options.decimal or ""))
+            return split_text(self.text, self.place, decimal)
         if is_graph(self.origin):
             raise InputError(f"{self.place}: a table is needed here, not a graph")
         if self.origin.ndim != 2:
             raise InputError(f"{self.place}: two dimensions are needed, not {self.origin.ndim}")
         cells = _frame_cells(self.origin) if is_frame(self.origin) else self.origin.tolist()
-        rows = [tidy(line, map(str, row)) for line, row in enumerate(cells, 1)]
+        rows = [tidy(line, map(typed_cell, row)) for line, row in enumerate(cells, 1)]
         if not any(row.cells for row in rows):
             raise InputError(f"{self.place}: the table is empty")
         return Grid(self.place, [row for row in rows if row.cells], decimal=".")
+
+    def _choice_of_sheet(self) -> tuple[str | None, str]:
+        """The sheet that was asked for, and how to ask for one."""
+        if self._sheet is not None:
+            return self._sheet, ""
+        is_first = not self.options.workbooks_read
+        self.options.workbooks_read.append(self.place)
+        if is_first:
+            return self.options.sheet, f"choose one with --sheet NAME, or as {self.place}:NAME"
+        return None, f"choose one as {self.place}:NAME"
 
     def table(self, *layouts: Layout, allow_empty: bool = False) -> Table:
         """The table with the columns of one of the layouts."""

@@ -1,10 +1,12 @@
 """Benchmark formats that are words separated by white space."""
 
-from collections.abc import Callable
+import io
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeVar
 
 from optgap.data.errors import InputError
 from optgap.data.fields import from_text
+from optgap.data.limits import check_lines, check_words
 
 T = TypeVar("T")
 
@@ -25,11 +27,18 @@ class Word(NamedTuple):
             raise self.error(error) from None
 
 
-def lines_of(text: str, place: str) -> list[list[Word]]:
+def each_line(text: str, place: str) -> Iterator[list[Word]]:
     """The words of each line that has any."""
-    numbered = enumerate(text.splitlines(), 1)
-    return [[Word(word, place, at) for word in words] for at, line in numbered if (words := line.split())]
+    check_lines(text, place)
+    check_words(text, place)
+    for at, line in enumerate(io.StringIO(text, newline=None), 1):
+        if words := line.split():
+            yield [Word(word, place, at) for word in words]
+
+
+def lines_of(text: str, place: str) -> list[list[Word]]:
+    return list(each_line(text, place))
 
 
 def words_of(text: str, place: str) -> list[Word]:
-    return [word for line in lines_of(text, place) for word in line]
+    return [word for line in each_line(text, place) for word in line]

@@ -7,7 +7,7 @@ from optgap.data.sources import Source
 from optgap.data.tables.columns import Column
 
 _PASSENGERS = Column("passengers", ("population", "pax", "pop", "demand", "weight"))
-_BY_CITY = (Column("city", ("name", "airport", "town", "node", "id")), _PASSENGERS)
+_BY_CITY = (Column("city", ("name", "airport", "town", "node", "id"), labels_rows=True), _PASSENGERS)
 _BY_NAME = (Column("name"), _PASSENGERS)  # so that --column name=... works as in other tables of places
 
 

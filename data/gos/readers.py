@@ -13,11 +13,11 @@ from optgap.data.words import Word, words_of
 
 _GRADE = Column("grade", ("gos", "level", "grade_of_service"), required=False)
 _JOBS = (
-    Column("name", ("job", "task", "item", "id")),
+    Column("name", ("job", "task", "item", "id"), labels_rows=True),
     Column("size", ("processing_time", "duration", "time", "hours", "weight", "value", "load")),
     _GRADE,
 )
-_MACHINES = (Column("name", ("machine", "worker", "id")), _GRADE)
+_MACHINES = (Column("name", ("machine", "worker", "id"), labels_rows=True), _GRADE)
 
 
 def read(source: Source) -> dict[str, Any]:

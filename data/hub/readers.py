@@ -1,4 +1,4 @@
-"""Hub instances from tables, and from the AP and CAB benchmark formats."""
+"""Hub instances from tables, and from the TSPLIB, AP and CAB benchmark formats."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -10,12 +10,14 @@ from optgap.data import fields
 from optgap.data.errors import InputError, quoted, unknown
 from optgap.data.graphs import EdgeList, edge_layout, edges_of_table, holds_graph, read_edges
 from optgap.data.hub.distances import euclidean, great_circle, map_positions
-from optgap.data.hub.instance import Metric, check_node_count
+from optgap.data.hub.instance import MAX_NODES, Metric, check_node_count
 from optgap.data.sources import Source
-from optgap.data.tables.columns import Column, Table
+from optgap.data.tables.columns import Column, Table, header_key
+from optgap.data.tables.doubts import warn
+from optgap.data.tsplib import Tsplib, is_tsplib
 from optgap.data.words import Word, lines_of, words_of
 
-_NAME = Column("name", ("node", "city", "place", "location", "site", "depot", "label", "id"))
+_NAME = Column("name", ("node", "city", "place", "location", "site", "depot", "label", "id"), labels_rows=True)
 _PLANE = (_NAME, Column("x"), Column("y"))
 _GLOBE = (_NAME, Column("lat", ("latitude",)), Column("lon", ("longitude", "lng", "long")))
 _LENGTHS = {"weight": fields.amount}
@@ -32,6 +34,10 @@ _AP_PARAMETERS = ("hubs", "collection", "transfer", "distribution")
 
 
 def read(source: Source) -> dict[str, Any]:
+    if is_tsplib(source):
+        file = Tsplib.read(source, MAX_NODES)
+        # Rounding can break the triangle inequality, so these distances are not `Metric`.
+        return {"nodes": _numbered(file.size), "distance": file.distance(), "positions": file.positions()}
     is_table = source.suffix in (".csv", ".tsv") or source.text.startswith("\t")
     if not is_table and _CAB_START.match(source.text):
         return _read_cab(lines_of(source.text, source.place))
@@ -43,6 +49,9 @@ def read(source: Source) -> dict[str, Any]:
     if isinstance(found, Table) and "weight" in found:
         return _shortest_paths(source.place, edges_of_table(found, _LENGTHS))
     if isinstance(found, Table):
+        others = set(map(header_key, found.other_columns().values()))
+        if {"x", "y"} <= others and not {"lat", "lon"} & set(source.options.columns):
+            warn(source.place, "lat,lon are read and x,y are not; choose with --column lat=HEADER or --column x=HEADER")
         return _read_coordinates(found)
     return {"nodes": found.labels or _numbered(len(found.values)), "distance": found.values}
 

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 
+from optgap.data.dates import Day, written
 from optgap.data.jrp.instance import JrpInstance, JrpSolution
 from optgap.data.numbers import exact, plain
 from optgap.data.records import Description, Verdict
@@ -10,6 +11,7 @@ from optgap.data.records import Description, Verdict
 def evaluate(instance: JrpInstance, solution: JrpSolution) -> Verdict:
     orders = {retailer: sorted(set(periods)) for retailer, periods in solution.orders.items()}
     violations = [f"{name} is not a retailer" for name in orders if name not in instance.retailer_cost]
+    violations += _off_the_calendar(instance, solution)
     for demand in instance.demands:
         periods = orders.get(demand.retailer, [])
         if bisect_left(periods, demand.release) == bisect_right(periods, demand.deadline):
@@ -25,13 +27,29 @@ def evaluate(instance: JrpInstance, solution: JrpSolution) -> Verdict:
     return Verdict(plain(cost))
 
 
+def _off_the_calendar(instance: JrpInstance, solution: JrpSolution) -> list[str]:
+    """Dates among whole periods, and the reverse. Arithmetic on a day gives a plain number, which counts as one."""
+    if not instance.demands:
+        return []
+    orders = [(retailer, period) for retailer, periods in solution.orders.items() for period in periods]
+    if not instance.dated:
+        wrong = [(retailer, period) for retailer, period in orders if isinstance(period, Day)]
+        return [f"retailer {retailer} orders on {day}, but the demands are in whole periods" for retailer, day in wrong]
+    first, last = min(each.release for each in instance.demands), max(each.deadline for each in instance.demands)
+    return [
+        f"retailer {retailer} orders in period {period}, but the demands have dates"
+        for retailer, period in orders
+        if not isinstance(period, Day) and not first <= period <= last
+    ]
+
+
 def describe(instance: JrpInstance, solution: JrpSolution) -> Description:
     ordering: dict[int, list[str]] = {}
     for retailer in instance.retailer_cost:
         for period in set(solution.orders.get(retailer, ())):
-            ordering.setdefault(period, []).append(retailer)
+            ordering.setdefault(Day(period) if instance.dated else period, []).append(retailer)
     return Description(
         f"Warehouse orders: {len(ordering)}. Retailer orders: {sum(map(len, ordering.values()))}.",
-        ("Period", "Orders", "Retailers"),
-        [(period, len(retailers), "; ".join(retailers)) for period, retailers in sorted(ordering.items())],
+        ("Date" if instance.dated else "Period", "Orders", "Retailers"),
+        [(written(period), len(retailers), "; ".join(retailers)) for period, retailers in sorted(ordering.items())],
     )

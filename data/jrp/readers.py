@@ -9,21 +9,25 @@ from optgap.data.jrp.instance import check_window
 from optgap.data.records import unvalidated
 from optgap.data.sources import Source
 from optgap.data.tables.columns import Column
+from optgap.data.tables.doubts import spelling_key
+from optgap.data.tables.periods import holds_dates, read_periods
 
 _RETAILER = Column("retailer", ("store", "shop", "customer", "item", "name"))
 _DEMANDS = (
     _RETAILER,
-    Column("release", ("earliest", "start", "from")),
-    Column("deadline", ("due", "latest", "end", "to")),
+    Column("release", ("earliest", "start", "from", "release_date", "start_date", "earliest_date")),
+    Column("deadline", ("due", "latest", "end", "to", "due_date", "end_date", "latest_date")),
 )
-_COSTS = (_RETAILER, Column("cost", ("retailer_cost", "order_cost")))
+_WINDOW = ("release", "deadline")
+_COSTS = (Column("retailer", _RETAILER.synonyms, labels_rows=True), Column("cost", ("retailer_cost", "order_cost")))
 
 
 def read(source: Source) -> dict[str, Any]:
     table = source.table(_DEMANDS)
-    columns = table.names("retailer"), table.numbers("release", fields.whole), table.numbers("deadline", fields.whole)
+    order = source.options.take("dates") if holds_dates(table, _WINDOW) else None
+    releases, deadlines = read_periods(table, _WINDOW, order)
     demands = []
-    for row, retailer, release, deadline in zip(table.rows, *columns, strict=True):
+    for row, retailer, release, deadline in zip(table.rows, table.names("retailer"), releases, deadlines, strict=True):
         try:
             check_window(release, deadline)
         except ValueError as error:
@@ -40,6 +44,8 @@ def read_retailer_cost(given: Any, instance: Mapping[str, Any]) -> Any:
     if not isinstance(given, Source):
         return dict.fromkeys(retailers, fields.argument("retailer_cost", given, fields.amount))
     costs = given.table(_COSTS).amounts_by_name("retailer", "cost")
-    if missing := [quoted(retailer) for retailer in retailers if retailer not in costs]:
-        raise InputError(f"{given.place}: no cost for the retailer {listing(missing)}")
+    if missing := [retailer for retailer in retailers if retailer not in costs]:
+        alike = [name for name in costs if spelling_key(name) == spelling_key(missing[0])]
+        hint = f"; {quoted(alike[0])} is spelt differently" if alike else ""
+        raise InputError(f"{given.place}: no cost for the retailer {listing(map(quoted, missing))}{hint}")
     return costs

@@ -8,7 +8,8 @@ from optgap.data.errors import quoted
 from optgap.data.lot_sizing.instance import RATES
 from optgap.data.sources import Source
 from optgap.data.tables.cells import is_number
-from optgap.data.tables.columns import TOTALS, Column, Table, header_key
+from optgap.data.tables.columns import Column, Table, header_key
+from optgap.data.tables.doubts import TOTALS, warn_of_spellings
 
 _PERIOD_HEADERS = ("week", "month", "day", "date", "quarter", "t", "time")
 _RATES = (
@@ -18,8 +19,8 @@ _RATES = (
     Column("backlog_cost", ("backlog", "backorder_cost", "shortage_cost"), required=False),
     Column("capacity", ("batch_size",), required=False),
 )
-_ONE_RETAILER = (Column("demand"), Column("period", _PERIOD_HEADERS, required=False), *_RATES)
-_MANY_RETAILERS = (Column("period", _PERIOD_HEADERS), *_RATES)
+_ONE_RETAILER = (Column("demand"), Column("period", _PERIOD_HEADERS, required=False, labels_rows=True), *_RATES)
+_MANY_RETAILERS = (Column("period", _PERIOD_HEADERS, labels_rows=True), *_RATES)
 
 
 def read(source: Source) -> dict[str, Any]:
@@ -53,7 +54,8 @@ def _retailer_columns(table: Table) -> dict[str, int]:
             raise table.error(table.header, f"{quoted(header)} looks like a totals column, not a retailer; delete it")
         if header in found:
             raise table.error(table.header, f"two columns are headed {quoted(header)}")
-        found[header] = at
+        found[str(header)] = at
+    warn_of_spellings(found, table.grid.place)
     return found
 
 

@@ -1,7 +1,8 @@
-"""Cable networks from edge tables, graphs, and SteinLib or PACE files."""
+"""Cable networks from edge tables, graphs, and SteinLib, PACE or CVRPLIB files."""
 
 import re
 from collections.abc import Mapping
+from itertools import combinations
 from typing import Any
 
 from optgap.data import fields
@@ -10,14 +11,21 @@ from optgap.data.graphs import holds_graph, read_undirected_edges
 from optgap.data.records import unvalidated
 from optgap.data.sources import Source
 from optgap.data.tables.columns import Column
+from optgap.data.tsplib import Tsplib, is_tsplib
 from optgap.data.words import Word, lines_of
 
-_DEMANDS = (Column("node", ("source", "name", "site", "city")), Column("demand", ("amount", "quantity", "load")))
+_DEMANDS = (
+    Column("node", ("source", "name", "site", "city"), labels_rows=True),
+    Column("demand", ("amount", "quantity", "load")),
+)
 _STEINER_START = re.compile(r"\s*(33D32945|SECTION\s+(Comments?|Graph)\s)", re.IGNORECASE)
 _NUMBERS_AFTER = {"nodes": 1, "edges": 1, "e": 3, "terminals": 1, "t": 1}
+_MAX_COMPLETE_NODES = 2000  # two million edges
 
 
 def read(source: Source) -> dict[str, Any]:
+    if not holds_graph(source) and is_tsplib(source):
+        return _read_cvrplib(Tsplib.read(source, _MAX_COMPLETE_NODES))
     if not holds_graph(source) and (source.suffix in (".stp", ".gr") or _STEINER_START.match(source.text)):
         return _read_steiner(source.place, lines_of(source.text, source.place))
     return {"edges": read_undirected_edges(source, {"weight": fields.amount})}
@@ -35,6 +43,24 @@ def read_demand(given: Any, instance: Mapping[str, Any]) -> Any:
             node for end in "uv" for node in unvalidated(instance, "edges", end, str) if node != instance.get("sink")
         ]
     return dict.fromkeys(sources, fields.argument("demand", given, fields.amount))
+
+
+def _read_cvrplib(file: Tsplib) -> dict[str, Any]:
+    """The depot is the sink of a complete graph, and a cable carries what a vehicle does."""
+    demands = file.by_node("DEMAND_SECTION", 1, fields.amount)
+    depots = [word for word in file.words("DEPOT_SECTION") if word.text != "-1"]
+    if len(depots) != 1:
+        raise InputError(f"{file.place}: one depot is needed as the sink, not {len(depots)}")
+    sink, distance = file.node(depots[0]), file.distance()
+    if (distance != distance.T).any():
+        raise InputError(f"{file.place}: the distances differ by direction, but a cable has one cost")
+    weights, pairs = distance.tolist(), combinations(range(file.size), 2)
+    return {
+        "edges": [{"u": str(u + 1), "v": str(v + 1), "weight": weights[u][v]} for u, v in pairs],
+        "sink": str(sink),
+        "demand": {str(node): amount for node, (amount,) in enumerate(demands, 1) if node != sink},
+        "capacity": file.words("CAPACITY")[0].number(fields.positive),
+    }
 
 
 def _read_steiner(place: str, lines: list[list[Word]]) -> dict[str, Any]:

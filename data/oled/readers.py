@@ -19,7 +19,7 @@ def read(source: Source) -> dict[str, Any]:
     if isinstance(source.origin, np.ndarray):
         array = source.origin.astype(int) if source.origin.dtype == bool else source.origin
         return {"image": array.reshape(len(array), -1) if array.shape[2:] == (3,) and array.size else array}
-    if source.path:
+    if source.path and not source.is_workbook:
         from optgap.data.oled.pictures import parse_size, read_picture
 
         resize = source.options.take("resize")
@@ -34,7 +34,7 @@ def read(source: Source) -> dict[str, Any]:
 
 
 def _read_matrix(source: Source) -> list[list[int]]:
-    if source.path and not re.search(r"[,;\t]", source.text):
+    if source.text and not re.search(r"[,;\t]", source.text):
         return [[word.number(level) for word in line] for line in lines_of(source.text, source.place)]
     grid, image = source.grid, list[list[int]]()
     for row in grid.rows:

@@ -6,11 +6,14 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from datetime import datetime, time
 from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
 from optgap.data.errors import InputError, quoted
+from optgap.data.fields import from_text
+from optgap.data.limits import MAX_CELLS, check_count, check_lines
 
 T = TypeVar("T")
 
@@ -29,6 +32,27 @@ _TO_PYTHON = {
     ".": str.maketrans("", "", "," + _GROUPING),
     ",": str.maketrans(",", ".", "." + _GROUPING),
 }
+
+
+class Numeric(str):
+    """A cell that was stored as a number, so that its decimal mark is not in doubt."""
+
+
+class Unreadable(str):
+    """What a workbook's cell holds in place of a value. It is an error only where it is read."""
+
+    @property
+    def cause(self) -> str:
+        return f"the cell holds {self}; let a spreadsheet program calculate and save it, or type the value"
+
+
+def typed_cell(value: Any) -> str:
+    """The cell for a value of a workbook or a DataFrame: 7 and not 7.0, and a date without its midnight."""
+    if isinstance(value, float):
+        return Numeric(int(value) if value.is_integer() and abs(value) < 2**53 else value)
+    if isinstance(value, datetime) and value.time() == time():
+        return value.date().isoformat()
+    return str(value)
 
 
 class Row(NamedTuple):
@@ -52,6 +76,10 @@ class Grid:
         """Read a cell and pass it through `check`. Raises `ValueError`, to which the caller adds the place."""
         if cell.isdecimal() and len(cell) < 100:
             return check(int(cell))
+        if isinstance(cell, Numeric):
+            return check(from_text(cell))
+        if isinstance(cell, Unreadable):
+            raise ValueError(cell.cause)
         text = _bare(cell)
         marks = _possible_marks(text)
         if not marks:
@@ -79,7 +107,7 @@ def is_number(cell: str) -> bool:
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark of the first cell that can be read in one way only."""
     for cell in cells:
-        if not cell.isdecimal() and len(marks := _possible_marks(_bare(cell))) == 1:
+        if not (cell.isdecimal() or isinstance(cell, Numeric)) and len(marks := _possible_marks(_bare(cell))) == 1:
             return marks[0]
     return None
 
@@ -93,10 +121,12 @@ def _possible_marks(text: str) -> list[str]:
 
 
 def split_text(text: str, place: str, decimal: str | None = None) -> Grid:
+    check_lines(text, place)
     declared = re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
     if declared:
         text = text[declared.end() :]
     delimiter = declared[1] if declared else _likeliest_delimiter(text[:200_000])
+    check_count(text.count(delimiter), MAX_CELLS, "cells", place)
     try:
         rows = list(_rows(text, delimiter, strict=True))
     except ValueError as error:
@@ -107,7 +137,7 @@ def split_text(text: str, place: str, decimal: str | None = None) -> Grid:
 
 
 def tidy(line: int, cells: Iterable[str]) -> Row:
-    trimmed = [cell.strip() for cell in cells]
+    trimmed = [cell if isinstance(cell, Numeric | Unreadable) else cell.strip() for cell in cells]
     while trimmed and not trimmed[-1]:
         trimmed.pop()
     return Row(line, trimmed)

@@ -3,17 +3,19 @@
 import difflib
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any, TypeVar
 
 from optgap.data import fields
 from optgap.data.errors import InputError, listing, quoted, unknown
-from optgap.data.tables.cells import Grid, Row, decimal_mark
+from optgap.data.tables.cells import Grid, Row, Unreadable, decimal_mark, is_number
+from optgap.data.tables.doubts import TOTALS, is_units, warn, warn_of_spellings, warn_of_sums
 
 T = TypeVar("T")
 
 _HEADER_WITHIN_ROWS = 30
-TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum"}
+_UNNAMED = ("", "Unnamed: 0")  # the second is how pandas saves the first again
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class Column:
     name: str
     synonyms: tuple[str, ...] = ()
     required: bool = True
+    labels_rows: bool = False  # a first column without a header may stand for it
 
 
 Layout = Sequence[Column]
@@ -51,16 +54,25 @@ class Table:
 
     def texts(self, column: str | int) -> list[str]:
         positions = self._positions(column)
-        return [", ".join(filter(None, map(row.cell, positions))) for row in self.rows]
+        columns = [[row.cell(at) for row in self.rows] for at in positions]
+        for at, cells in zip(positions, columns, strict=True):
+            for row, cell in zip([self.header, *self.rows], [self.header.cell(at), *cells], strict=True):
+                if isinstance(cell, Unreadable):
+                    raise self.error(row, cell.cause, at)
+        if len(columns) == 1:
+            return columns[0]
+        return [", ".join(filter(None, cells)) for cells in zip(*columns, strict=True)]
 
-    def names(self, column: str | int, *, distinct: bool = False) -> list[str]:
-        names = self.texts(column)
+    def names(self, column: str | int, *, distinct: bool = False, check_spelling: bool = True) -> list[str]:
+        names = list(map(str, self.texts(column)))
         first_line: dict[str, int] = {}
         for row, name in zip(self.rows, names, strict=True):
             if not name:
                 raise self.error(row, "the name is blank", column)
             if distinct and first_line.setdefault(name, row.line) != row.line:
                 raise self.error(row, f"duplicate name {quoted(name)} (also row {first_line[name]})", column)
+        if check_spelling:
+            warn_of_spellings(names, self.grid.place)
         return names
 
     def numbers(self, column: str | int, check: Callable[[Any], T]) -> list[T]:
@@ -77,7 +89,7 @@ class Table:
 
     def known_names(self, column: str, known: Mapping[str, Any], kind: str) -> list[str]:
         """Names that must already stand in another table."""
-        names = self.names(column)
+        names = self.names(column, check_spelling=False)
         for row, name in zip(self.rows, names, strict=True):
             if name not in known:
                 raise self.error(row, unknown(kind, name, known), column)
@@ -102,16 +114,39 @@ def find_table(
     """The table under the first row that has all the required columns of one of the layouts."""
     # A layout that the user renamed columns for is the one that they mean.
     layouts = sorted(layouts, key=lambda layout: -sum(column.name in renamed for column in layout))
-    for at, header in enumerate(grid.rows[:_HEADER_WITHIN_ROWS]):
-        for layout in layouts:
-            found = _match(header, layout, renamed)
-            if all(column.name in found for column in layout if column.required):
-                table = Table(grid, header, grid.rows[at + 1 :], found)
-                _check_header(table, layout)
-                if table.rows or not allow_empty:
-                    _check_rows(table)
-                return table
+    # Any header that names all its columns goes before one whose first column is unnamed.
+    for may_lack, (at, header), layout in product((False, True), enumerate(grid.rows[:_HEADER_WITHIN_ROWS]), layouts):
+        found = _match(header, layout, renamed)
+        needed = (column for column in layout if column.required and not (may_lack and column.labels_rows))
+        if not all(column.name in found for column in needed):
+            continue
+        table = Table(grid, header, grid.rows[at + 1 :], found)
+        for column in layout:
+            if column.labels_rows and column.name not in {*found, *renamed} and _has_unnamed_labels(table, column):
+                table = replace(table, positions={**found, column.name: [0]})
+        if all(column.name in table for column in layout if column.required):
+            _check_header(table, layout)
+            if len(table.rows) > 1 and is_units(*table.rows[:2]):
+                warn(grid.place, f"row {table.rows[0].line} is taken for units, and skipped")
+                table = replace(table, rows=table.rows[1:])
+            if table.rows or not allow_empty:
+                _check_rows(table)
+            return table
     return None
+
+
+def _has_unnamed_labels(table: Table, column: Column) -> bool:
+    """Whether a first column without a header names the rows, and is not a mere index or the side of a matrix."""
+    header = table.header.cells
+    if header[0] not in _UNNAMED or any(len(row.cells) > len(header) for row in table.rows):
+        return False
+    labels = [row.cells[0] for row in table.rows]
+    if not any(labels) or set(header[1:]) <= set(labels):
+        return False
+    if not column.required:
+        return all(labels) and not all(map(is_number, labels))
+    is_index = "0" in labels and all(label.isdecimal() for label in labels)
+    return not (is_index and table.other_columns().keys() - {0})
 
 
 def missing_columns(grid: Grid, layouts: Sequence[Layout], renamed: Mapping[str, str]) -> tuple[int, str]:
@@ -176,6 +211,10 @@ def _check_rows(table: Table) -> None:
     for row in table.rows:
         if len(row.cells) > width:
             raise table.error(row, f"{len(row.cells)} cells, but the header has {width}")
-    last = table.rows[-1]
-    if header_key(label := next(filter(None, last.cells))) in TOTALS:
-        raise table.error(last, f"{quoted(label)} looks like a totals row; delete it, or rename it if it is data")
+    first_read = min((at for positions in table.positions.values() for at in positions), default=0)
+    for row in table.rows:
+        for label in (next(filter(None, row.cells)), row.cell(first_read)):
+            if not label.isdecimal() and header_key(label) in TOTALS:
+                advice = "delete it, or rename it if it is data"
+                raise table.error(row, f"{quoted(label)} looks like a totals row; {advice}")
+    warn_of_sums(table.grid, table.rows, first=int(table.header.cells[0] in _UNNAMED))

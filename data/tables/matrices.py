@@ -9,7 +9,10 @@ import numpy as np
 from optgap.data import fields
 from optgap.data.errors import InputError, InputWarning, quoted, unknown
 from optgap.data.fields import Floats
-from optgap.data.tables.cells import Grid, Row, is_number
+from optgap.data.limits import MAX_MATRIX_SIDE, check_count
+from optgap.data.tables.cells import Grid, Row, Unreadable, is_number
+from optgap.data.tables.columns import header_key
+from optgap.data.tables.doubts import TOTALS, warn, warn_of_spellings
 
 _HEADER_WITHIN_ROWS = 30
 
@@ -55,9 +58,19 @@ def _labels(grid: Grid, header: Row, first: int) -> list[str]:
     try:
         labels = [fields.name(cell) for cell in header.cells[first:]]
         fields.require_distinct(labels)
+        for cell in header.cells[first:]:
+            _check_label(cell)
     except ValueError as error:
         raise InputError(f"{grid.place}: row {header.line}: {error}") from None
+    warn_of_spellings(labels, grid.place)
     return labels
+
+
+def _check_label(cell: str) -> None:
+    if isinstance(cell, Unreadable):
+        raise ValueError(cell.cause)
+    if header_key(cell) in TOTALS:
+        raise ValueError(f"{quoted(cell)} looks like totals; delete them, or rename it if it is data")
 
 
 def _in_order(grid: Grid, body: list[Row], labels: list[str]) -> list[Row]:
@@ -65,6 +78,7 @@ def _in_order(grid: Grid, body: list[Row], labels: list[str]) -> list[Row]:
     known = set(labels)
     by_label: dict[str, Row] = {}
     for line, (label, *cells) in body:
+        fields.argument(f"{grid.place}: row {line}", label, _check_label)
         if label not in known:
             raise InputError(f"{grid.place}: row {line}: no column has this label: {unknown('name', label, labels)}")
         if label in by_label:
@@ -78,6 +92,7 @@ def _in_order(grid: Grid, body: list[Row], labels: list[str]) -> list[Row]:
 
 def _values(grid: Grid, rows: list[Row], labels: Sequence[str | int]) -> Floats:
     size = len(rows)
+    check_count(size, MAX_MATRIX_SIDE, "rows of a square matrix", grid.place)
     values = np.full((size, size), np.nan)
 
     def refuse(row: int, column: int, cause: object) -> InputError:
@@ -106,4 +121,8 @@ def _values(grid: Grid, rows: list[Row], labels: Sequence[str | int]) -> Floats:
         if column >= len(rows[at].cells):
             raise refuse(at, column, f"blank or ragged: the row has {len(rows[at].cells)} numbers, not {size}")
         raise refuse(at, column, "a number is needed, but the value is blank")
+    inner = values[:-1, :-1]
+    sums, margins = np.append(inner.sum(axis=0), inner.sum(axis=1)), np.append(values[-1, :-1], values[:-1, -1])
+    if size > 3 and inner.any() and np.allclose(sums, margins, rtol=1e-9, atol=0):
+        warn(grid.place, "the last row and column sum the others, but are read as data; delete them if they are totals")
     return values

@@ -13,6 +13,7 @@ PROBLEM = Problem(
     evaluate=judge.evaluate,
     describe=judge.describe,
     read=readers.read,
+    reading_options={"dates": "dmy or mdy: whether the day or the month comes first in 03/04/2026"},
     option_readers={"retailer_cost": readers.read_retailer_cost},
     sample=("optgap.data.jrp", "sample.csv"),
     sample_fields={"warehouse_cost": 100, "retailer_cost": {"Bakery": 5, "Florist": 30, "Grocer": 90, "Kiosk": 15}},
