@@ -93,7 +93,7 @@ class Network(Artist):
                 box = _box(centre, half)
                 if (
                     not box.count_overlaps(taken)
-                    and self._panel.bbox.padded(8 * point).count_contains(box.corners()) == 4
+                    and self._panel.bbox.padded(4 * point).count_contains(box.corners()) == 4
                 ):
                     taken.append(box)
                     text.set_position(tuple(centre))
