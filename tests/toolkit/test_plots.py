@@ -94,6 +94,13 @@ def test_names_on_a_map_are_all_there_and_apart(monkeypatch):
     assert not any(drawn[a].overlaps(drawn[b]) for a, b in combinations(instance.nodes, 2))
 
 
+def test_dated_demands_get_an_axis_of_dates():
+    demands = [{"retailer": "a", "release": "2026-02-27", "deadline": "2026-03-01"}]
+    instance = optgap.load("jrp", {"warehouse_cost": 1, "retailer_cost": {"a": 1}, "demands": demands})
+    (axes,) = optgap.plot(optgap.solve(instance, "fast")).axes
+    assert [label.get_text() for label in axes.get_xticklabels()] == ["2026-02-27", "2026-02-28", "2026-03-01"]
+
+
 def test_distances_alone_give_back_the_shape():
     points = np.random.default_rng(1).random((12, 2))
     distance = np.linalg.norm(points[:, None] - points, axis=2)

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 from matplotlib.axes import Axes
 
+from optgap.data.dates import Day
 from optgap.data.jrp.instance import JrpInstance, JrpSolution
 from optgap.plots.style import FAINT, INK, RED, SKY, Size, boxes, chart, literal, name_rows, whole_ticks
 
@@ -41,16 +42,14 @@ def draw(axes: Axes, instance: JrpInstance, solution: JrpSolution) -> None:
 
 
 def _label_time(axes: Axes, instance: JrpInstance) -> None:
-    """A date is a kind of whole number that prints as a date."""
-    first = min((demand.release for demand in instance.demands), default=0)
-    last = max((demand.deadline for demand in instance.demands), default=0)
-    if (kind := type(first)) is int:
+    if instance.dated:
+        chart(axes, "Date")
+        first, last = min(each.release for each in instance.demands), max(each.deadline for each in instance.demands)
+        days = range(first, last + 1, (last - first) // _MOST_DATES + 1)
+        axes.set_xticks(days, [str(Day(day)) for day in days])
+    else:
         chart(axes, "Period")
         whole_ticks(axes.xaxis, str, 7)
-    else:
-        chart(axes, "Date")
-        days = range(first, last + 1, (last - first) // _MOST_DATES + 1)
-        axes.set_xticks(days, [str(kind(day)) for day in days])
 
 
 def _bars(row: int, windows: list[tuple[int, int]]) -> Iterable[tuple[float, float, float, float]]:
