@@ -1,0 +1,1 @@
+"""The sections of benchmark.py. Each takes the folder of instances, and prints its tables."""
