@@ -8,6 +8,8 @@ import shutil
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +17,7 @@ from optgap.data.errors import InputError, InputWarning, TooLargeError, quoted
 from optgap.data.limits import MAX_CELLS, MAX_ITEMS, check_count
 
 MAX_FILE_BYTES = 512 * 2**20
+_PIECE_BYTES = 2**16
 
 # UTF-32 comes first, because its little-endian mark starts with UTF-16's.
 _MARKS = (
@@ -32,7 +35,8 @@ def read_bytes(path: Path) -> bytes:
         with path.open("rb") as file:
             if os.fstat(file.fileno()).st_size > MAX_FILE_BYTES:
                 raise too_large
-            content = file.read(MAX_FILE_BYTES + 1)  # a pipe has no size to ask for
+            # A pipe has no size to ask for, so the limit is also kept piece by piece.
+            content = b"".join(islice(iter(partial(file.read, _PIECE_BYTES), b""), MAX_FILE_BYTES // _PIECE_BYTES + 1))
     except FileNotFoundError:
         raise InputError(f"{path}: no such file") from None
     except OSError as error:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from optgap.catalogue import get_problem
 from optgap.choices import Choice, MethodLike, choose, choose_all, with_claim
 from optgap.comparing import compare_methods, rate
+from optgap.data.collector import rare_collections
 from optgap.data.errors import InputError
 from optgap.data.files import check_writable
 from optgap.data.records import Instance, Verdict
@@ -96,6 +97,7 @@ def compare(
     return compare_methods(problem, instance, choose_all(problem, methods, claim), settings)
 
 
+@rare_collections()
 def check(
     instance: Instance,
     solution: Any,

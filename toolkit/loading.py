@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 
 from optgap.data import fields
+from optgap.data.collector import rare_collections
 from optgap.data.errors import InputError, TooLargeError, unknown
 from optgap.data.records import Instance, Solution, sheet_module, without_header
 from optgap.data.sources import ReadOptions, Source, is_frame
 from optgap.spec import Problem
 
 
+@rare_collections()
 def load_instance(problem: Problem, origin: Any, given: Mapping[str, Any], options: ReadOptions) -> Instance:
     options.extra.update({name: given[name] for name in problem.reading_options if given.get(name) is not None})
     given = {name: value for name, value in given.items() if name not in problem.reading_options}
@@ -32,6 +34,7 @@ def load_instance(problem: Problem, origin: Any, given: Mapping[str, Any], optio
     return _build(problem, stored, given, options, place)
 
 
+@rare_collections()
 def generate_instance(problem: Problem, family: str | None, size: int, seed: int, given: Mapping[str, Any]) -> Instance:
     _check_field_names(problem, given)
     family = family or next(iter(problem.families))

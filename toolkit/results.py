@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from optgap.data.errors import InputError
 from optgap.data.files import check_writable, write_json
+from optgap.data.numbers import show
 from optgap.data.records import Instance, Solution, Verdict, frame_of, sheet_module
 from optgap.data.sheets import write_csv, write_xlsx
 from optgap.spec import Sense
@@ -228,6 +229,16 @@ class CostShares:
 
     def to_dict(self) -> dict[str, Any]:
         return {key: getattr(self, key) for key in ("shares", "total", "plan_cost", "recovery", "guarantee", "message")}
+
+
+def ratio_in_words(rated: ComparedResult | RatedVerdict, optimum: float | None) -> str:
+    if rated.ratio is not None:
+        return f"{rated.ratio:.4f}"
+    if rated.ratio_range is not None:
+        return "{:.4f} to {:.4f}".format(*rated.ratio_range)
+    if rated.objective is not None and optimum is not None:
+        return f"off by {show(abs(rated.objective - optimum))}"
+    return "-"
 
 
 def as_json_number(value: Any) -> Any:

@@ -14,6 +14,7 @@ import numpy as np
 
 from optgap.choices import Choice
 from optgap.data import fields
+from optgap.data.collector import rare_collections
 from optgap.data.errors import InputError
 from optgap.data.numbers import plain, show
 from optgap.data.records import Instance, Solution
@@ -62,6 +63,7 @@ class Settings:
         )
 
 
+@rare_collections()
 def run_method(problem: Problem, instance: Instance, choice: Choice, settings: Settings) -> Result:
     method = choice.method
     if reason := choice.objection(instance):

@@ -10,15 +10,16 @@ from sections.measuring import apart, header, row, timed
 
 # Each problem's family, a tiny size, and one that takes seconds.
 SIZES = {
-    "hub": ("postal", 6, 18),
-    "jrp": ("uniform", 20, 6000),
+    "hub": ("postal", 6, 22),
+    "jrp": ("rolling", 20, 100),
     "lot-sizing": ("trucks", 8, 36),
     "gos": ("graded", 8, 20),
-    "mcei": ("roads", 6, 12),
+    "mcei": ("roads", 6, 15),
     "oled": ("noise", 4, 18),
-    "airline": ("cities-tree", 5, 14),
-    "mst-upgrade": ("budgeted", 6, 60),
+    "airline": ("cities-tree", 5, 10),
+    "mst-upgrade": ("budgeted", 6, 50),
 }
+TIME_LIMIT = 20
 TINY_COUNT, LARGE_COUNT = 20, 2
 
 
@@ -33,7 +34,12 @@ def _direct(instance: optgap.Instance) -> float:
     def solve() -> None:
         highs = highspy.Highs()
         highs.silent()
-        for name, value in (("threads", 1), ("mip_rel_gap", 0.0), ("mip_abs_gap", 0.0)):
+        for name, value in (
+            ("threads", 1),
+            ("mip_rel_gap", 0.0),
+            ("mip_abs_gap", 0.0),
+            ("time_limit", float(TIME_LIMIT)),
+        ):
             highs.setOptionValue(name, value)
         highs.passModel(model)
         highs.run()
@@ -42,12 +48,16 @@ def _direct(instance: optgap.Instance) -> float:
     return timed(solve)[1]
 
 
+def _ours(fields: dict) -> float:
+    return timed(lambda: optgap.solve(optgap.load(fields["problem"], fields), "compact", time_limit=TIME_LIMIT))[1]
+
+
 def _both(problem: str, family: str, size: int, count: int) -> str:
     optgap.solve(optgap.generate(problem, size=2), "compact")
     ours = direct = 0.0
     for seed in range(count):
         instance = optgap.generate(problem, family, size=size, seed=seed)
-        ours += timed(lambda fields=instance.to_dict(): optgap.solve(optgap.load(problem, fields), "compact"))[1]  # noqa: B008
+        ours += _ours(instance.to_dict())
         direct += _direct(instance)
     return f"{size} | {direct / count:.2g} s | {ours / direct:.2f}"
 

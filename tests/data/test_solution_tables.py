@@ -50,3 +50,12 @@ def test_a_planners_own_plan_by_period_label(cli, write):
     ]
     assert cli(*words, write("plan.csv", "Week;Quantity\nw3;4\nw1;6\n")).json["ratio"] == 24 / 20
     assert "unknown period 'w4'" in cli(*words, write("plan.csv", "week,order\nw4,10\n")).err
+
+
+def test_a_plan_in_dates(cli, write):
+    write("due.csv", "retailer,release,deadline\na,01/03/2026,04/03/2026\n")
+    given = ["jrp", "due.csv", "--dates", "dmy", "--warehouse-cost", 5, "--retailer-cost", 1]
+    cli("solve", *given, "-o", "saved.xlsx")
+    assert cli("check", *given, "--solution", "saved.xlsx").status == 0
+    assert cli("check", *given, "--solution", write("typed.csv", "retailer,date\na,02/03/2026\n")).status == 0
+    assert cli("check", *given, "--solution", write("late.csv", "retailer,date\na,03/04/2026\n")).status == 1

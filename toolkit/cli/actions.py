@@ -96,7 +96,7 @@ def _draw(outcome: Result | Comparison, words: Words) -> None:
 def check(words: Words) -> int:
     problem, settings = get_problem(words["problem"]), settings_from(words)
     instance = instance_from(problem, words)
-    options = ReadOptions(decimal=words["decimal"], encoding=words["encoding"])
+    options = ReadOptions(decimal=words["decimal"], encoding=words["encoding"], extra=fields_from(problem, words))
     verdict = problem.evaluate(instance, load_solution(problem, words["solution"], instance, options))
     if words["prove"]:
         verdict = rate(problem, instance, verdict, settings)

@@ -9,9 +9,6 @@ from typer.core import TyperCommand
 from optgap.catalogue import PROBLEMS, get_problem
 from optgap.data.errors import InputError, unknown
 
-_INPUT = "Input"
-_RUN = "Running"
-
 ProblemName = Annotated[str, typer.Argument(metavar="PROBLEM", help=f"One of: {', '.join(PROBLEMS)}.")]
 File = Annotated[Path | None, typer.Argument(metavar="FILE", help="The instance. Default: the bundled sample.")]
 Fields = Annotated[
@@ -20,33 +17,23 @@ Fields = Annotated[
         "--set",
         metavar="FIELD=VALUE",
         help="Override a field. Each field also has its own option, such as --hubs 3: see 'optgap list PROBLEM'.",
-        rich_help_panel=_INPUT,
     ),
 ]
 Columns = Annotated[
     list[str] | None,
-    typer.Option(
-        "--column",
-        metavar="OURS=THEIRS",
-        help="Map a header; name=City+State joins two.",
-        rich_help_panel=_INPUT,
-    ),
+    typer.Option("--column", metavar="OURS=THEIRS", help="Map a header; name=City+State joins two."),
 ]
-Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.", rich_help_panel=_INPUT)]
-Decimal = Annotated[
-    str | None, typer.Option(metavar="point|comma", help="A table's decimal mark.", rich_help_panel=_INPUT)
-]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")]
+Decimal = Annotated[str | None, typer.Option(metavar="point|comma", help="A table's decimal mark.")]
 Encoding = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help="A file's code page, such as cp1250.", rich_help_panel=_INPUT),
+    typer.Option(metavar="NAME", help="A file's code page, such as cp1250."),
 ]
-TimeLimit = Annotated[
-    float | None, typer.Option(metavar="SECONDS", help="For each run of a method.", rich_help_panel=_RUN)
-]
-Seed = Annotated[int, typer.Option(metavar="N", help="Seed of all randomness.", rich_help_panel=_RUN)]
-Solver = Annotated[str, typer.Option(metavar="NAME", help="highs, or any Pyomo solver.", rich_help_panel=_RUN)]
-Threads = Annotated[int, typer.Option(metavar="N", help="The solver's threads.", rich_help_panel=_RUN)]
-Verbose = Annotated[bool, typer.Option("--verbose", help="Show the solver's log on stderr.", rich_help_panel=_RUN)]
+TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="For each run of a method.")]
+Seed = Annotated[int, typer.Option(metavar="N", help="Seed of all randomness.")]
+Solver = Annotated[str, typer.Option(metavar="NAME", help="highs, or any Pyomo solver.")]
+Threads = Annotated[int, typer.Option(metavar="N", help="The solver's threads.")]
+Verbose = Annotated[bool, typer.Option("--verbose", help="Show the solver's log on stderr.")]
 Claim = Annotated[float | None, typer.Option(metavar="FACTOR", help="A worst-case ratio to test your method against.")]
 Families = Annotated[
     list[str] | None, typer.Option("--family", metavar="F", help="A family of instances. Default: all.")

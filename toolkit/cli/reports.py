@@ -8,7 +8,7 @@ from optgap.choices import label_of
 from optgap.cli.terminal import print_table, say
 from optgap.data.numbers import show
 from optgap.data.records import Verdict
-from optgap.results import ComparedResult, Comparison, CostShares, RatedVerdict, Result
+from optgap.results import Comparison, CostShares, RatedVerdict, Result, ratio_in_words
 from optgap.spec import Problem
 
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ def print_comparison(problem: Problem, comparison: Comparison) -> None:
             _label(result),
             result.status,
             result.objective,
-            _ratio(result, comparison.optimum),
+            ratio_in_words(result, comparison.optimum),
             _guarantee(result),
             f"{result.seconds:.2f}",
         )
@@ -71,7 +71,7 @@ def print_verdict(problem: Problem, verdict: Verdict) -> None:
     say(f"The solution is feasible. {problem.objective.capitalize()}: {show(verdict.objective)}", "bold")
     if isinstance(verdict, RatedVerdict):
         say(_what_is_known(problem, verdict.optimum, verdict.bound))
-        say(f"Ratio: {_ratio(verdict, verdict.optimum)}")
+        say(f"Ratio: {ratio_in_words(verdict, verdict.optimum)}")
 
 
 def print_shares(shares: CostShares, alone: Mapping[str, Result]) -> None:
@@ -137,16 +137,6 @@ def _what_is_known(problem: Problem, optimum: float | None, bound: float | None)
 
 def _label(result: Result) -> str:
     return label_of(result.method, result.params)
-
-
-def _ratio(rated: ComparedResult | RatedVerdict, optimum: float | None) -> str:
-    if rated.ratio is not None:
-        return f"{rated.ratio:.4f}"
-    if rated.ratio_range is not None:
-        return "{:.4f} to {:.4f}".format(*rated.ratio_range)
-    if rated.objective is not None and optimum is not None:
-        return f"off by {show(abs(rated.objective - optimum))}"
-    return "-"
 
 
 def _guarantee(result: Result) -> str:

@@ -18,7 +18,7 @@ from optgap.choices import label_of
 from optgap.data.files import replacing
 from optgap.data.numbers import show
 from optgap.plots.style import RED, literal
-from optgap.results import ComparedResult, Comparison, Result
+from optgap.results import ComparedResult, Comparison, Result, ratio_in_words
 
 _MOST_ABREAST = 3
 _DOTS_PER_INCH = 120
@@ -106,13 +106,8 @@ def _compared(comparison: Comparison) -> list[_Panel]:
 
 
 def _ratio(result: ComparedResult, optimum: float | None) -> str:
-    if result.ratio is not None:
-        return f", ratio {result.ratio:.4f}"
-    if result.ratio_range is not None:
-        return ", ratio {:.4f} to {:.4f}".format(*result.ratio_range)
-    if result.objective is not None and optimum is not None:
-        return f", off by {show(abs(result.objective - optimum))}"
-    return ""
+    words = ratio_in_words(result, optimum)
+    return "" if words == "-" else f", ratio {words}" if result.ratio_range else f", {words}"
 
 
 def _say_failed(axes: Axes, panel: _Panel) -> None:
