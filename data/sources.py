@@ -43,7 +43,6 @@ class ReadOptions:
     def check_all_were_used(self, place: str) -> None:
         if self.sheet is not None and not self.workbooks_read:
             raise InputError(f"{place}: --sheet does not apply to this input, which is not a workbook")
-        self.workbooks_read.clear()  # a study reads its next file with the same options
         for name in self.extra:
             raise InputError(f"{place}: --{name} does not apply to this input")
         for ours, theirs in self.columns.items():

@@ -10,7 +10,8 @@ from typing import Any
 from optgap.data import fields
 from optgap.data.errors import InputError, quoted
 from optgap.data.records import Instance
-from optgap.own import Command, FileFunction, InProcess
+from optgap.own.commands import Command
+from optgap.own.functions import FileFunction, InProcess
 from optgap.spec import Guarantee, Method, Problem
 
 MethodLike = str | Callable[..., Any]

@@ -51,7 +51,7 @@ def test_each_kind_of_failure_is_a_result_and_the_rest_carries_on(cli, write, tm
         "invalid",
         "feasible",
     ]
-    assert 'return {}["missing"]' in raises["message"] and "own.py" not in raises["message"]
+    assert 'return {}["missing"]' in raises["message"] and "functions.py" not in raises["message"]
     assert "exited with status 3" in dies["message"] and last["ratio"] == 1.8 and ending.status == 1
     wait_for(lambda: all(has_ended(int(pid)) for pid in (tmp_path / "pids").read_text().split()))
 

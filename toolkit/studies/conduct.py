@@ -10,7 +10,7 @@ from optgap.comparing import against_exact
 from optgap.data import fields
 from optgap.data.children import dismiss_children
 from optgap.data.run import MethodError, Stopped
-from optgap.own import FileFunction
+from optgap.own.functions import FileFunction
 from optgap.results import Result
 from optgap.studies.plan import Case, Entrant, Plan
 from optgap.studies.report import write_report

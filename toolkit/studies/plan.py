@@ -17,7 +17,8 @@ from optgap.data.errors import InputError, TooLargeError
 from optgap.data.records import Instance
 from optgap.data.sources import ReadOptions
 from optgap.loading import generate_instance, load_instance
-from optgap.own import Command, FileFunction, InProcess, PickledFunction
+from optgap.own.commands import Command
+from optgap.own.functions import FileFunction, InProcess, PickledFunction
 from optgap.running import Settings
 from optgap.spec import Problem
 
@@ -51,8 +52,9 @@ class Entrant:
         if isinstance(function, InProcess):
             function = PickledFunction.of(function.function)
             choice = Choice(replace(choice.method, function=function), choice.params)
-        is_own = isinstance(function, Command | FileFunction | PickledFunction)
-        return cls(label, choice, function.digest() if is_own else _our_code())  # type: ignore[union-attr]
+        if isinstance(function, Command | FileFunction | PickledFunction):
+            return cls(label, choice, function.digest())
+        return cls(label, choice, _our_code())
 
 
 @dataclass(frozen=True)

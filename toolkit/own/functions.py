@@ -1,18 +1,10 @@
-"""Users' own heuristics: a callable, `file.py:function`, or `cmd:PROGRAM`."""
+"""A user's own heuristic in Python: a callable, or `file.py:function`."""
 
-import ast
-import hashlib
 import inspect
-import json
 import linecache
-import os
 import pickle
 import random
-import shlex
-import shutil
-import subprocess
 import sys
-import tempfile
 import time
 import tokenize
 import traceback
@@ -26,14 +18,13 @@ from typing import Any
 
 import numpy as np
 
-from optgap.data.children import POLL_SECONDS, ProcessGroup, call_in_child, ending
+from optgap.data.children import call_in_child
 from optgap.data.errors import InputError, quoted, unknown
-from optgap.data.files import MAX_FILE_BYTES, parse_json
 from optgap.data.records import Instance, Solution
 from optgap.data.run import Answer, MethodError, Run, Stopped
+from optgap.own.digests import digest, local_imports
 
 _LEAST_LOADING_SECONDS = 10
-_STDERR_SHOWN = 2000
 
 
 @dataclass(frozen=True)
@@ -100,7 +91,7 @@ class FileFunction(_InChild):
         return function
 
     def digest(self) -> str:
-        return _digest(self.name.encode(), self.source.encode(), *_local_imports(self.path.parent, self.source, set()))
+        return digest(self.name.encode(), self.source.encode(), *local_imports(self.path.parent, self.source, set()))
 
 
 @dataclass(frozen=True)
@@ -131,59 +122,7 @@ class PickledFunction(_InChild):
         return function
 
     def digest(self) -> str:
-        return _digest(self.pickled)
-
-
-@dataclass(frozen=True)
-class Command:
-    """A program that reads the instance as JSON on stdin, and prints a solution. No shell is involved."""
-
-    words: tuple[str, ...]
-
-    @classmethod
-    def parse(cls, text: str) -> "Command":
-        try:
-            words = shlex.split(text, posix=os.name == "posix")
-        except ValueError as error:
-            raise InputError(f"method cmd:{text}: {error}") from None
-        if not words or not shutil.which(words[0]):
-            raise InputError(f"method cmd:{text}: no such program, or it is not executable")
-        return cls(tuple(words))
-
-    def __call__(self, instance: Instance, run: Run, /) -> Any:
-        # Files, unlike pipes, cannot block a program that reads nothing or prints a lot.
-        with tempfile.TemporaryFile() as given, tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
-            given.write(json.dumps(instance.to_dict()).encode())
-            given.seek(0)
-            environment = {**os.environ, "OPTGAP_SEED": str(run.rng.integers(2**31))}
-            try:
-                group = ProcessGroup(self.words, stdin=given, stdout=out, stderr=err, env=environment)
-            except OSError as error:
-                raise MethodError(f"the program cannot be started: {error.strerror}") from None
-            try:
-                while group.process.poll() is None:
-                    run.check()
-                    if max(os.fstat(each.fileno()).st_size for each in (out, err)) > MAX_FILE_BYTES:
-                        raise MethodError(f"the program printed more than {MAX_FILE_BYTES >> 20} MiB")
-                    with suppress(subprocess.TimeoutExpired):
-                        group.process.wait(POLL_SECONDS)
-            finally:
-                group.kill()
-            err.seek(max(0, os.fstat(err.fileno()).st_size - _STDERR_SHOWN))
-            complaint = err.read().decode(errors="replace").strip()
-            if group.process.returncode:
-                raise MethodError(f"the program {ending(group.process.returncode)}\n{complaint}".strip())
-            out.seek(0)
-            try:
-                return parse_json(out.read().decode("utf-8-sig", errors="replace"), "the program's output")
-            except InputError as error:
-                raise MethodError(f"{error}. Print only the solution on stdout") from None
-
-    def digest(self) -> str:
-        """Covers the program, and each argument that is a file."""
-        paths = [shutil.which(self.words[0]) or "", *self.words[1:]]
-        contents = (Path(path).read_bytes() for path in paths if os.path.isfile(path))  # noqa: PTH113 - never raises
-        return _digest(shlex.join(self.words).encode(), *contents)
+        return digest(self.pickled)
 
 
 @contextmanager
@@ -202,7 +141,7 @@ def _own_traceback() -> Iterator[None]:
 
 @cache
 def _module(path: Path, source: str) -> ModuleType:
-    module = ModuleType(f"optgap_method_{_digest(source.encode())[:12]}")
+    module = ModuleType(f"optgap_method_{digest(source.encode())[:12]}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
     linecache.cache[str(path)] = (len(source), None, source.splitlines(keepends=True), str(path))
@@ -220,23 +159,3 @@ def _as_plain_data(value: Any) -> Any:
     if isinstance(value, list | tuple | set | frozenset | range):
         return [_as_plain_data(each) for each in value]
     return value if value is None or type(value) in (str, int, float, bool) else f"<a {type(value).__name__}>"
-
-
-def _local_imports(folder: Path, source: str | bytes, seen: set[Path]) -> Iterator[bytes]:
-    """The sources of the modules beside a file that it imports, directly or not."""
-    try:
-        nodes = list(ast.walk(ast.parse(source)))
-    except (SyntaxError, ValueError):
-        return
-    names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
-    names += [node.module for node in nodes if isinstance(node, ast.ImportFrom) and node.module]
-    for top in (name.partition(".")[0] for name in names):
-        for path in [folder / f"{top}.py", *sorted((folder / top).rglob("*.py"))]:
-            if path.is_file() and path not in seen:
-                seen.add(path)
-                yield path.read_bytes()
-                yield from _local_imports(folder, path.read_bytes(), seen)
-
-
-def _digest(*parts: bytes) -> str:
-    return hashlib.sha256(b"".join(hashlib.sha256(part).digest() for part in parts)).hexdigest()

@@ -1,0 +1,1 @@
+"""Users' own heuristics, and how each kind is run."""

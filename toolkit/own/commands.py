@@ -1,0 +1,73 @@
+"""A user's own heuristic as a program in any language: `cmd:PROGRAM`."""
+
+import json
+import os
+import shlex
+import shutil
+import subprocess
+import tempfile
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from optgap.data.children import POLL_SECONDS, ProcessGroup, ending
+from optgap.data.errors import InputError
+from optgap.data.files import MAX_FILE_BYTES, parse_json
+from optgap.data.records import Instance
+from optgap.data.run import MethodError, Run
+from optgap.own.digests import digest
+
+_STDERR_SHOWN = 2000
+
+
+@dataclass(frozen=True)
+class Command:
+    """A program that reads the instance as JSON on stdin, and prints a solution. No shell is involved."""
+
+    words: tuple[str, ...]
+
+    @classmethod
+    def parse(cls, text: str) -> "Command":
+        try:
+            words = shlex.split(text, posix=os.name == "posix")
+        except ValueError as error:
+            raise InputError(f"method cmd:{text}: {error}") from None
+        if not words or not shutil.which(words[0]):
+            raise InputError(f"method cmd:{text}: no such program, or it is not executable")
+        return cls(tuple(words))
+
+    def __call__(self, instance: Instance, run: Run, /) -> Any:
+        # Files, unlike pipes, cannot block a program that reads nothing or prints a lot.
+        with tempfile.TemporaryFile() as given, tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
+            given.write(json.dumps(instance.to_dict()).encode())
+            given.seek(0)
+            environment = {**os.environ, "OPTGAP_SEED": str(run.rng.integers(2**31))}
+            try:
+                group = ProcessGroup(self.words, stdin=given, stdout=out, stderr=err, env=environment)
+            except OSError as error:
+                raise MethodError(f"the program cannot be started: {error.strerror}") from None
+            try:
+                while group.process.poll() is None:
+                    run.check()
+                    if max(os.fstat(each.fileno()).st_size for each in (out, err)) > MAX_FILE_BYTES:
+                        raise MethodError(f"the program printed more than {MAX_FILE_BYTES >> 20} MiB")
+                    with suppress(subprocess.TimeoutExpired):
+                        group.process.wait(POLL_SECONDS)
+            finally:
+                group.kill()
+            err.seek(max(0, os.fstat(err.fileno()).st_size - _STDERR_SHOWN))
+            complaint = err.read().decode(errors="replace").strip()
+            if group.process.returncode:
+                raise MethodError(f"the program {ending(group.process.returncode)}\n{complaint}".strip())
+            out.seek(0)
+            try:
+                return parse_json(out.read().decode("utf-8-sig", errors="replace"), "the program's output")
+            except InputError as error:
+                raise MethodError(f"{error}. Print only the solution on stdout") from None
+
+    def digest(self) -> str:
+        """Covers the program, and each argument that is a file."""
+        paths = [shutil.which(self.words[0]) or "", *self.words[1:]]
+        contents = (Path(path).read_bytes() for path in paths if os.path.isfile(path))  # noqa: PTH113 - never raises
+        return digest(shlex.join(self.words).encode(), *contents)
