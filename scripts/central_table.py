@@ -19,39 +19,39 @@ DEFAULT_SIZE = 8
 SEEDS_OF_A_RANDOMISED_METHOD = 6
 
 
-def sampled_ratios(problem: str, method: dict, families: list[str], size: int, seconds: float) -> list[float]:
-    """On the instances where the method, and its guarantee if it has one, applies."""
-    is_random = method["guarantee"] and method["guarantee"]["kind"] == "expected"
-    ratios, deadline = [], time.monotonic() + seconds
-    for seed, family in enumerate(itertools.cycle(families)):
-        if time.monotonic() > deadline:
-            break
-        instance = optgap.generate(problem, family, size=size, seed=seed)
-        try:
-            runs = [
-                optgap.solve(instance, method["name"], seed=at)
-                for at in range(SEEDS_OF_A_RANDOMISED_METHOD if is_random else 1)
-            ]
-        except optgap.InputError:
-            continue
-        if runs[0].guarantee or not method["guarantee"]:
-            exact = optgap.solve(instance, time_limit=seconds)
-            if exact.status == "optimal" and min(exact.objective, runs[0].objective) > 0:
-                ratio = statistics.mean(run.objective for run in runs) / exact.objective
-                ratios.append(max(ratio, 1 / ratio))
-    return ratios
+def mean_ratio(instance: optgap.Instance, method: dict, seeds: int, seconds: float) -> float | None:
+    """None where the method, or its guarantee if it has one, does not apply."""
+    try:
+        runs = [optgap.solve(instance, method["name"], seed=seed) for seed in range(seeds)]
+    except optgap.InputError:
+        return None
+    if method["guarantee"] and not runs[0].guarantee:
+        return None
+    exact = optgap.solve(instance, time_limit=seconds)
+    if exact.status != "optimal" or min(exact.objective, runs[0].objective) <= 0:
+        return None
+    ratio = statistics.mean(run.objective for run in runs) / exact.objective
+    return max(ratio, 1 / ratio)
 
 
 def row(about: dict, method: dict, seconds: float) -> str:
     problem, size = about["problem"], SIZES.get(about["problem"], DEFAULT_SIZE)
-    families = [family["name"] for family in about["families"] if not family["tight"]]
-    ratios = sampled_ratios(problem, method, families, size, seconds)
     find = optgap.hunt(problem, method["name"], size=size, time_limit=seconds)
     if find.ratio is None or find.guarantee_broken:
-        return f"FAULT: {find.to_dict()}"
+        raise RuntimeError(f"the hunt found a fault: {find.to_dict()}")
+
+    # A randomised method is scored as in the hunt: by a few seeds, and its worst instance again by many.
+    families = itertools.cycle(family["name"] for family in about["families"] if not family["tight"])
+    ratios, worst, deadline = [], None, time.monotonic() + seconds
+    for seed, family in enumerate(itertools.takewhile(lambda _: time.monotonic() < deadline, families)):
+        instance = optgap.generate(problem, family, size=size, seed=seed)
+        if ratio := mean_ratio(instance, method, min(find.seeds, SEEDS_OF_A_RANDOMISED_METHOD), seconds):
+            ratios.append(ratio)
+            worst = (ratio, instance) if worst is None or ratio > worst[0] else worst
+    worst_ratio = mean_ratio(worst[1], method, find.seeds, seconds)
     guarantee = method["guarantee"]
     stated = guarantee["formula"] + ", expected" * (guarantee["kind"] == "expected") if guarantee else "none"
-    figures = f"{len(ratios)} | {statistics.mean(ratios):.3f} | {max(ratios):.3f} | {find.ratio:.3f}"
+    figures = f"{len(ratios)} | {statistics.mean(ratios):.3f} | {worst_ratio:.3f} | {find.ratio:.3f}"
     return f"| {problem} | `{method['name']}` | {stated} | {figures} |"
 
 

@@ -99,6 +99,8 @@ class Session:
         for event in [*events, _Event.kCallbackLogging]:
             self._highs.startCallback(event)
         if self._run_until_stopped():
+            # HiGHS's hold on the watcher closes a cycle that the garbage collector cannot see.
+            self._highs.setCallback(lambda *_: None, None)
             return self._outcome()
         return Outcome("stopped", watcher.values, bound=watcher.bound)
 

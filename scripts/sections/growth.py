@@ -32,7 +32,7 @@ PROBLEMS = {
 
 
 def _cost(work: Callable[[], object]) -> tuple[float, int]:
-    seconds = min(timed(work)[1] for _ in range(2))
+    seconds = min(timed(work)[1] for _ in range(5))
     tracemalloc.start()
     work()
     peak = tracemalloc.get_traced_memory()[1]

@@ -67,4 +67,4 @@ def against_the_flow_model(benchmarks: Path) -> None:
         row(name, case["optimum"], exact, next(shares), f"{fast.objective / unit / published:.4f}", next(shares))
     cities = optgap.load("hub", benchmarks / "places/us-cities-top-1k.csv", columns={"name": "City+State"}, hubs=10)
     fast = apart(solved, cities, "fast")
-    print(f"\n`fast` takes, for 10 hubs among 1,000 US cities, {fast.seconds:.3g} s and {fast.mebibytes:.0f} MiB.")
+    print(f"\n`fast` puts 10 hubs among 1,000 US cities in {fast.seconds:.3g} s and {fast.mebibytes:.0f} MiB.")

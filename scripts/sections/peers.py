@@ -1,5 +1,6 @@
 """optgap beside other libraries that do the same job. Imports and loading are timed on neither side."""
 
+import logging
 from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
@@ -36,6 +37,7 @@ def _steiner_problem(instance: optgap.Instance) -> tuple[nx.Graph, list[str]]:
 def steinerpy_solver(instance: optgap.Instance) -> tuple[float, float]:
     import steinerpy
 
+    logging.disable(logging.INFO)
     graph, terminals = _steiner_problem(instance)
     return timed(lambda: steinerpy.SteinerProblem(graph, [terminals]).get_solution(threads=1).objective)
 

@@ -1,10 +1,12 @@
 """One test for each way in which Pyomo or HiGHS can mislead."""
 
+import gc
 import itertools
 import math
 import multiprocessing
 import threading
 import time
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -168,6 +170,15 @@ def test_solves_work_in_threads_with_any_thread_count_and_in_a_spawned_process()
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         results.append(pool.apply(optgap.solve, (instance, "compact")))
     assert [result.objective for result in results] == pytest.approx([expected] * 4)
+
+
+def test_a_solved_program_is_freed():
+    program = Program(knapsack([6, 2], [1, 1], 1), Run())
+    program.solve(relax=True)
+    reference = weakref.ref(program)
+    del program
+    gc.collect()
+    assert reference() is None
 
 
 def test_rows_come_and_go_between_solves_with_duals_in_the_models_units():
