@@ -37,6 +37,7 @@ class Session:
         self._run = run
         self._is_mip = not relax and bool(matrices.integer.any())
         self._highs: Any = highspy.Highs()
+        self._highs.callbacks.clear()  # unused, and they would keep its memory until a full collection
         # The feasibility tolerances stay at their defaults: at 1e-9, HiGHS calls wrong answers optimal.
         settings = {
             "output_flag": run.verbose,
@@ -98,11 +99,15 @@ class Session:
             events = [_Event.kCallbackMipInterrupt, _Event.kCallbackMipImprovingSolution]
         for event in [*events, _Event.kCallbackLogging]:
             self._highs.startCallback(event)
-        if self._run_until_stopped():
-            # HiGHS's hold on the watcher closes a cycle that the garbage collector cannot see.
-            self._highs.setCallback(lambda *_: None, None)
-            return self._outcome()
-        return Outcome("stopped", watcher.values, bound=watcher.bound)
+        try:
+            return (
+                self._outcome()
+                if self._run_until_stopped()
+                else Outcome("stopped", watcher.values, bound=watcher.bound)
+            )
+        finally:
+            # HiGHS keeps the watcher for good. Through its listener that is a cycle which no collector can see.
+            watcher.listener = lambda *_: None
 
     def _run_until_stopped(self) -> bool:
         """Solve in a thread, and give it up if it does not stop when told. Returns whether it ended.
@@ -162,7 +167,7 @@ class _Watcher:
 
     def __init__(self, run: Run, listener: Listener) -> None:
         self._run = run
-        self._listener = listener
+        self.listener = listener
         self.values: Floats | None = None
         self.bound: float | None = None
 
@@ -171,12 +176,12 @@ class _Watcher:
             sys.stderr.write(message)
         elif event == int(_Event.kCallbackMipImprovingSolution):
             self.values = np.array(state.mip_solution)
-            self._listener(state.objective_function_value, None)
+            self.listener(state.objective_function_value, None)
         else:
             reply.user_interrupt = self._run.stopped
             if event == int(_Event.kCallbackMipInterrupt):
                 self.bound = _finite(state.mip_dual_bound)
-                self._listener(None, self.bound)
+                self.listener(None, self.bound)
 
 
 def _finite(value: float) -> float | None:

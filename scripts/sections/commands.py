@@ -8,7 +8,7 @@ from statistics import median
 
 from sections.measuring import header, row, timed
 
-STUDY = ["study", "hub", "--family", "postal", "--size", "30", "--count", "60"]
+STUDY = ["study", "hub", "--family", "postal", "--size", "30", "--count", "120"]
 
 
 def _seconds(*words: str) -> float:

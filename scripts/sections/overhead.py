@@ -20,7 +20,7 @@ SIZES = {
     "mst-upgrade": ("budgeted", 6, 50),
 }
 TIME_LIMIT = 20
-TINY_COUNT, LARGE_COUNT = 20, 2
+TINY_COUNT, LARGE_COUNT = 20, 4
 
 
 def _direct(instance: optgap.Instance) -> float:
