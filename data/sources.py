@@ -144,7 +144,10 @@ class Source:
     def _find_table(self, layouts: tuple[Layout, ...], allow_empty: bool = False) -> Table | None:
         table = find_table(self.grid, layouts, self.options.columns, allow_empty)
         if table:
-            self.options.columns_read.update(table.positions)
+            mapped = self.options.columns.items()
+            self.options.columns_read.update(
+                ours for ours, theirs in mapped if ours in table and table.is_headed(ours, theirs)
+            )
         return table
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
+from optgap.data.errors import listing
 from optgap.data.lot_sizing.instance import LotSizingInstance, LotSizingSolution
 from optgap.data.numbers import Exact, exact, plain, show
 from optgap.data.records import Description, Verdict
@@ -39,7 +40,8 @@ def describe(instance: LotSizingInstance, solution: LotSizingSolution) -> Descri
     ledger = list(_ledger(instance, solution))
     ordering = sum(each.batches > 0 for each in ledger)
     return Description(
-        f"Order in {ordering} of the {instance.horizon} periods. Negative stock is demand that is owed.",
+        f"Order in {ordering} of the {instance.horizon} periods, for {listing(instance.demand)}. "
+        "Negative stock is demand that is owed.",
         ("Period", "Demand", "Order", "Batches", "Closing stock", "Cost"),
         [(each.label, *map(plain, each[1:])) for each in ledger],
     )

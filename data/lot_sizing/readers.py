@@ -9,9 +9,10 @@ from optgap.data.lot_sizing.instance import RATES
 from optgap.data.sources import Source
 from optgap.data.tables.cells import is_number
 from optgap.data.tables.columns import Column, Table, header_key
-from optgap.data.tables.doubts import TOTALS, warn_of_spellings
+from optgap.data.tables.doubts import TOTALS, warn, warn_of_spellings
 
 _PERIOD_HEADERS = ("week", "month", "day", "date", "quarter", "t", "time")
+_NOT_RETAILERS = {*_PERIOD_HEADERS, "year", "id", "index", "no", "nr", "number", "row", "unnamed0"}
 _RATES = (
     Column("setup_cost", ("setup", "order_cost", "ordering_cost", "fixed_cost"), required=False),
     Column("unit_cost", ("variable_cost", "purchase_cost", "production_cost"), required=False),
@@ -52,6 +53,9 @@ def _retailer_columns(table: Table) -> dict[str, int]:
             raise table.error(table.header, f"the column {quoted(header)} is not one of {', '.join(RATES)}; {advice}")
         if header_key(header) in TOTALS:
             raise table.error(table.header, f"{quoted(header)} looks like a totals column, not a retailer; delete it")
+        if header_key(header) in _NOT_RETAILERS:
+            warn(table.grid.place, f"the column {quoted(header)} is not read; if it is a retailer, rename it")
+            continue
         if header in found:
             raise table.error(table.header, f"two columns are headed {quoted(header)}")
         found[str(header)] = at

@@ -1,6 +1,7 @@
 """Images from picture files, arrays and matrices of text."""
 
 import re
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from optgap.data.errors import InputError
 from optgap.data.oled.instance import level
 from optgap.data.sources import Source, is_frame
+from optgap.data.tables.cells import is_number
 from optgap.data.words import lines_of
 
 _PICTURES = (".png", ".jpg", ".jpeg", ".bmp", ".pgm", ".pbm", ".ppm", ".pnm", ".gif", ".tif", ".tiff", ".webp")
@@ -37,7 +39,8 @@ def _read_matrix(source: Source) -> list[list[int]]:
     if source.text and not re.search(r"[,;\t]", source.text):
         return [[word.number(level) for word in line] for line in lines_of(source.text, source.place)]
     grid, image = source.grid, list[list[int]]()
-    for row in grid.rows:
+    titles = takewhile(lambda row: len(row.cells) == 1 and not is_number(row.cells[0]), grid.rows[:-1])
+    for row in grid.rows[len(list(titles)) :]:
         image.append([])
         for column, cell in enumerate(row.cells, 1):
             try:

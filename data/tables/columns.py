@@ -47,6 +47,11 @@ class Table:
         where = "" if column is None else f", column {quoted(self.header.cell(self._positions(column)[0]))}"
         return InputError(f"{self.grid.place}: row {row.line}{where}: {cause}")
 
+    def is_headed(self, column: str, text: str) -> bool:
+        """Whether the column was found under this header, or under several that it joins."""
+        first, *joined = self.positions[column]
+        return bool(joined) or header_key(self.header.cell(first)) == header_key(text)
+
     def other_columns(self) -> dict[int, str]:
         """The headers that the layout did not ask for, by position."""
         used = {position for positions in self.positions.values() for position in positions}
@@ -116,6 +121,8 @@ def find_table(
     layouts = sorted(layouts, key=lambda layout: -sum(column.name in renamed for column in layout))
     # Any header that names all its columns goes before one whose first column is unnamed.
     for may_lack, (at, header), layout in product((False, True), enumerate(grid.rows[:_HEADER_WITHIN_ROWS]), layouts):
+        if _is_title(grid.rows[at : at + 2]):
+            continue
         found = _match(header, layout, renamed)
         needed = (column for column in layout if column.required and not (may_lack and column.labels_rows))
         if not all(column.name in found for column in needed):
@@ -133,6 +140,12 @@ def find_table(
                 _check_rows(table)
             return table
     return None
+
+
+def _is_title(rows: Sequence[Row]) -> bool:
+    """Whether the first is one cell above a row of several words."""
+    first, *below = rows
+    return len(first.cells) == 1 and any(len(row.cells) > 1 and not any(map(is_number, row.cells)) for row in below)
 
 
 def _has_unnamed_labels(table: Table, column: Column) -> bool:
@@ -178,6 +191,8 @@ def _match(header: Row, layout: Layout, renamed: Mapping[str, str]) -> dict[str,
             located = [at for part in parts if (at := locate(part.strip())) is not None]
             if len(located) == len(parts):
                 found[column.name] = located
+            elif (own := locate(column.name)) is not None:  # the mapping may be meant for another table
+                found[column.name] = [own]
     for column in layout:
         if column.name not in renamed:
             taken = {at for positions in found.values() for at in positions}
@@ -189,19 +204,27 @@ def _match(header: Row, layout: Layout, renamed: Mapping[str, str]) -> dict[str,
 
 def _check_header(table: Table, layout: Layout) -> None:
     cells = table.header.cells
-    others = {header_key(text): text for text in table.other_columns().values()}
     for column in layout:
         if column.name in table:
             chosen = cells[table.positions[column.name][0]]
             if [cell.casefold() for cell in cells].count(chosen.casefold()) > 1:
                 raise table.error(table.header, f"two columns are headed {quoted(chosen)}")
-        elif close := difflib.get_close_matches(header_key(column.name), others, n=1, cutoff=0.8):
-            theirs = others[close[0]]
+        elif theirs := _lookalike(table, column):
             raise table.error(
                 table.header,
                 f"the column {quoted(theirs)} looks like {column.name}, but is not; "
                 f"rename it, or map it with --column {column.name}={theirs}",
             )
+
+
+def _lookalike(table: Table, column: Column) -> str | None:
+    """An unread header that misspells the column's name, or that holds the name and stands over numbers."""
+    key, others = header_key(column.name), table.other_columns()
+    by_key = {header_key(text): text for text in others.values()}
+    if close := difflib.get_close_matches(key, by_key, n=1, cutoff=0.8):
+        return by_key[close[0]]
+    holding = (at for at, text in others.items() if not column.labels_rows and key in header_key(text))
+    return next((others[at] for at in holding if any(map(is_number, table.texts(at)))), None)
 
 
 def _check_rows(table: Table) -> None:

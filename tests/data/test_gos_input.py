@@ -27,3 +27,13 @@ def test_p_cmax_files(write):
         optgap.load("gos", write("p.txt", "p p_cmax 3 2\n5 4 0\n"))
     with pytest.raises(optgap.TooLargeError):
         optgap.load("gos", write("p.txt", "p p_cmax 1 1000000000\n5 0\n"))
+
+
+def test_a_longer_header_is_not_passed_over_and_maps_in_its_own_table_only(write):
+    jobs, machines = write("jobs.csv", JOBS.replace("Grade", "Grade level")), write("m.csv", "name,grade\nm,1\nn,2\n")
+    with pytest.raises(optgap.InputError, match="--column grade=Grade level"):
+        optgap.load("gos", jobs, machines=machines)
+    instance = optgap.load("gos", jobs, machines=machines, columns={"grade": "Grade level"})
+    assert [each.grade for each in (*instance.jobs, *instance.machines)] == [1, 2, 2, 1, 2]
+    with pytest.raises(optgap.InputError, match="--column grade=Rank matches no column"):
+        optgap.load("gos", write("jobs.csv", JOBS), machines=2, columns={"grade": "Rank"})

@@ -55,3 +55,9 @@ def test_a_table_with_a_column_for_each_retailer(write):
 def test_tables_that_would_be_misread(write, text, message):
     with pytest.raises(optgap.InputError, match=message):
         optgap.load("lot-sizing", write("plan.csv", text), setup_cost=1, holding_cost=1)
+
+
+def test_a_title_is_no_header_and_a_year_no_retailer(write):
+    path = write("plan.csv", "Demand;;\nWeek;North;Year\n1;5;2026\n2;7;2026\n")
+    with pytest.warns(optgap.InputWarning, match="'Year' is not read"):
+        assert optgap.load("lot-sizing", path, setup_cost=1, holding_cost=1).demand == {"North": (5, 7)}

@@ -42,7 +42,7 @@ def test_a_large_picture_is_refused_from_its_header(cli, write, tmp_path):
     assert cli("solve", "oled", "large.png", "--resize", "8x6", "--json").json["objective"] == 0
 
 
-@pytest.mark.parametrize("text", ["1,2\n3,4\n", "1 2\n3 4\n", "1;2\r\n3;4,0"])
+@pytest.mark.parametrize("text", ["1,2\n3,4\n", "1 2\n3 4\n", "Frame 1\n1,2\n3,4\n", "1;2\r\n3;4,0"])
 def test_matrices_of_text(write, text):
     assert optgap.load("oled", write("levels.txt", text)).image.tolist() == [[1, 2], [3, 4]]
 

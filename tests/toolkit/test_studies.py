@@ -5,10 +5,12 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from importlib import import_module
 
 import pytest
 
 import optgap
+from optgap.own.functions import PickledFunction
 from optgap.studies.store import open_store
 from tests.support import ROOT, wait_for
 
@@ -56,6 +58,26 @@ def test_a_killed_study_resumes_and_an_edit_reruns_only_its_method(cli, write, t
     assert cli(*words, "--claim", 2).status == 1 and len(calls(tmp_path)) == 7
     write("mine.py", (tmp_path / "mine.py").read_text() + "# edited\n")
     assert cli(*words, "--workers", 2).json["computed"] == 6
+
+
+def test_a_callables_code_includes_the_modules_beside_it(write, tmp_path, monkeypatch):
+    write("beside.py", "LIMIT = 1")
+    write("uses_beside.py", "import beside\ndef f(instance): return beside.LIMIT")
+    monkeypatch.syspath_prepend(tmp_path)
+    function = import_module("uses_beside").f
+    before = PickledFunction.of(function).digest()
+    write("beside.py", "LIMIT = 2")
+    assert PickledFunction.of(function).digest() != before
+
+
+def test_runs_that_an_interrupt_prevents_are_not_failures(cli, monkeypatch):
+    def interrupted(jobs, workers):
+        yield from ((key, job._run_here()) for key, job in list(jobs.items())[:2])
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("optgap.studies.conduct.run_here", interrupted)
+    ending = cli("study", "gos", "-m", "greedy", "-o", "out", "--json")
+    assert ending.status == 130 and [(each["runs"], each["failed"]) for each in ending.json["methods"]] == [(1, 0)]
 
 
 def test_unproven_optima_and_failures_are_counted_and_retried(tmp_path):

@@ -95,7 +95,10 @@ def print_study(study: "Study") -> None:
     ]
     print_table(("Method", "Runs", "Measured", "Failed", "Mean ratio", "Worst ratio", "Guarantee", "Broken"), rows)
     say()
-    say(f"See {study.folder / 'report.html'} and {study.folder / 'results.csv'}")
+    if study.interrupted:
+        say("The study was interrupted. Run the same command again to finish it.")
+    if study.rows:
+        say(f"See {study.folder / 'report.html'} and {study.folder / 'results.csv'}")
 
 
 def print_find(find: "Find") -> None:

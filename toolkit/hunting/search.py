@@ -61,6 +61,8 @@ def hunt_worst(
     with first_ctrl_c_stops_the_run(settings.interrupt):
         bench.deadline = started + _SEARCHING * limit
         hunt.search(limit)
+        if hunt.worst is None and settings.interrupt.is_set():
+            raise KeyboardInterrupt
         if hunt.worst is None:
             raise InputError(
                 f"no instance of size {size} could be measured in time; give a smaller --size or more time"

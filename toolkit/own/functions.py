@@ -97,6 +97,7 @@ class FileFunction(_InChild):
 @dataclass(frozen=True)
 class PickledFunction(_InChild):
     pickled: bytes
+    neighbours: str  # a digest of the modules that it imports from beside its file
 
     @classmethod
     def of(cls, function: Callable[..., Any]) -> "PickledFunction":
@@ -108,7 +109,9 @@ class PickledFunction(_InChild):
         try:
             if is_own:
                 cloudpickle.register_pickle_by_value(module)
-            return cls(cloudpickle.dumps(function))
+            file = Path(getattr(module, "__file__", None) or "")
+            beside = local_imports(file.parent, file.read_bytes(), set()) if is_own and file.is_file() else ()
+            return cls(cloudpickle.dumps(function), digest(*beside))
         except Exception as error:
             raise InputError(f"method: {quoted(function)} cannot be sent to another process: {error}") from None
         finally:
@@ -122,7 +125,7 @@ class PickledFunction(_InChild):
         return function
 
     def digest(self) -> str:
-        return digest(self.pickled)
+        return digest(self.pickled, self.neighbours.encode())
 
 
 @contextmanager

@@ -51,7 +51,8 @@ def conduct(
             interrupted = True
         rows = [row for case in plan.cases for row in _rows(plan, case, results)]
         study = Study(plan, folder, rows, len(results) - reused, reused, interrupted)
-        write_report(study)
+        if rows:
+            write_report(study)
     return study
 
 
@@ -80,7 +81,7 @@ def _rows(plan: Plan, case: Case, results: Mapping[str, Mapping[str, Any]]) -> l
             )
         return result
 
-    entrants = plan.entrants_for(case)
+    entrants = [each for each in plan.entrants_for(case) if plan.key(case, each) in results]
     comparison = against_exact(plan.problem, restored(plan.exact), list(map(restored, entrants)))
     return [
         Row(case, each.label, result, comparison) for each, result in zip(entrants, comparison.results, strict=True)
