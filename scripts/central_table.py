@@ -5,6 +5,7 @@ python scripts/central_table.py --seconds 20 --workers 2
 
 import argparse
 import itertools
+import math
 import statistics
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -19,24 +20,38 @@ DEFAULT_SIZE = 8
 SEEDS_OF_A_RANDOMISED_METHOD = 6
 
 
+def in_order(instance: optgap.Instance) -> dict:
+    """A heuristic as a user might bring it: each job in turn goes to the least loaded machine that may take it."""
+    load, machine_of = {machine.name: 0 for machine in instance.machines}, {}
+    for job in instance.jobs:
+        machine_of[job.name] = min((each.name for each in instance.machines if each.grade <= job.grade), key=load.get)
+        load[machine_of[job.name]] += job.size
+    return {"machine_of": machine_of}
+
+
+USERS_METHODS = {"gos": [{"name": "in_order", "function": in_order, "guarantee": None}]}
+
+
 def mean_ratio(instance: optgap.Instance, method: dict, seeds: int, seconds: float) -> float | None:
     """None where the method, or its guarantee if it has one, does not apply."""
     try:
-        runs = [optgap.solve(instance, method["name"], seed=seed) for seed in range(seeds)]
+        runs = [optgap.solve(instance, method.get("function", method["name"]), seed=seed) for seed in range(seeds)]
     except optgap.InputError:
         return None
     if method["guarantee"] and not runs[0].guarantee:
         return None
     exact = optgap.solve(instance, time_limit=seconds)
-    if exact.status != "optimal" or min(exact.objective, runs[0].objective) <= 0:
+    if exact.status != "optimal" or exact.objective <= 0:
         return None
+    if not runs[0].objective:
+        return math.inf
     ratio = statistics.mean(run.objective for run in runs) / exact.objective
     return max(ratio, 1 / ratio)
 
 
 def row(about: dict, method: dict, seconds: float) -> str:
     problem, size = about["problem"], SIZES.get(about["problem"], DEFAULT_SIZE)
-    find = optgap.hunt(problem, method["name"], size=size, time_limit=seconds)
+    find = optgap.hunt(problem, method.get("function", method["name"]), size=size, time_limit=seconds)
     if find.ratio is None or find.guarantee_broken:
         raise RuntimeError(f"the hunt found a fault: {find.to_dict()}")
 
@@ -68,7 +83,7 @@ def main() -> None:
         rows = [
             pool.submit(row, problems()[name], method, args.seconds)
             for name in args.problem or problems()
-            for method in problems()[name]["methods"]
+            for method in problems()[name]["methods"] + USERS_METHODS.get(name, [])
             if method["name"] not in ("exact", "compact")
         ]
         for each in rows:
