@@ -6,7 +6,7 @@ from dataclasses import replace
 from optgap.choices import Choice, all_heuristics
 from optgap.data.errors import TooLargeError
 from optgap.data.records import Instance, Verdict
-from optgap.results import ComparedResult, Comparison, RatedVerdict, Reference, Result, Status, meets
+from optgap.results import ComparedResult, Comparison, RatedVerdict, Reference, Result, meets
 from optgap.running import Settings, run_method
 from optgap.spec import Problem
 
@@ -63,12 +63,10 @@ def run_unless_refused(problem: Problem, instance: Instance, choice: Choice, set
         return failure(problem, instance, choice, settings.seed, f"{REFUSED}{error}")
 
 
-def failure(
-    problem: Problem, instance: Instance, choice: Choice, seed: int, message: str, status: Status = "error"
-) -> Result:
+def failure(problem: Problem, instance: Instance, choice: Choice, seed: int, message: str) -> Result:
     name, params = choice.method.name, choice.params
     return Result(
-        problem=problem.name, method=name, params=params, seed=seed, instance=instance, status=status, message=message
+        problem=problem.name, method=name, params=params, seed=seed, instance=instance, status="error", message=message
     )
 
 

@@ -6,6 +6,7 @@ from scipy import sparse
 from optgap.data.fields import Floats
 from optgap.data.run import Run
 from optgap.models.oled.flows import Signs, coefficients
+from optgap.models.oled.pricing import best_partners, pair_prices
 from optgap.models.oled.timings import Lines
 
 _MOST_STEPS = 200
@@ -55,15 +56,9 @@ class Cover:
 
     def add_partners(self, reach: int) -> bool:
         """List for each row the new partner in reach that covers most weight, if that is worth its time."""
-        signs, weights = self._signs[self._weights > 0], self._weights[self._weights > 0]
-        worth = (sparse.csr_array(signs > 0).T * weights) @ (signs >= 0)
-        worth = np.tril(np.triu(worth + worth.T, 1), reach)
-        worth[self.lines.upper, self.lines.lower] = 0
-        worth = worth + worth.T
-        row = np.flatnonzero(worth.max(axis=1) > _WORTH_LISTING)
-        if not len(row):
+        upper, lower = best_partners(pair_prices(self._signs, self._weights, self.lines, reach), _WORTH_LISTING)
+        if not len(upper):
             return False
-        upper, lower = np.unique(np.sort([row, worth[row].argmax(axis=1)], axis=0), axis=1)
         self.lines = self.lines.plus(upper, lower)
         self.times = np.append(self.times, np.zeros(len(upper)))
         self._counts = sparse.hstack([self._counts, coefficients(self._signs, Lines(upper, lower))], format="csr")

@@ -9,7 +9,7 @@ from optgap.data.oled.instance import OledInstance, OledSolution, Subframe
 from optgap.data.run import Answer, Run, Stopped
 from optgap.heuristics.oled.covering import Cover
 from optgap.models.oled.flows import route
-from optgap.models.oled.timings import Lines, Picture, duration
+from optgap.models.oled.timings import Lines, Picture, duration, simple_bound
 from optgap.models.oled.whole import whole_schedule
 
 _STRIP_ROWS = 160  # taller pictures are cut into strips, so that the work grows in step with the height
@@ -29,8 +29,7 @@ def fast(instance: OledInstance, run: Run) -> Answer[OledSolution]:
     for rows in np.array_split(np.arange(len(image)), -(-len(image) // _STRIP_ROWS)):
         strip = _drive(instance.model_copy(update={"image": image[rows]}), run)
         subframes += [each.model_copy(update={"rows": tuple(rows[list(each.rows)].tolist())}) for each in strip]
-    peaks = image.max(axis=1)
-    return Answer(OledSolution(subframes=tuple(subframes)), float(max(peaks.max(), peaks.sum() / 2)))
+    return Answer(OledSolution(subframes=tuple(subframes)), simple_bound(image.max(axis=1)))
 
 
 def _drive(strip: OledInstance, run: Run) -> tuple[Subframe, ...]:

@@ -11,11 +11,12 @@ from optgap.data.fields import Floats, Indices
 from optgap.data.oled.instance import OledInstance
 from optgap.data.run import Run, Stopped
 from optgap.models.oled.flows import Flow, Signs, coefficients, route
-from optgap.models.oled.timings import Lines, Picture
+from optgap.models.oled.pricing import best_partners, pair_prices
+from optgap.models.oled.timings import Lines, Picture, simple_bound
 from optgap.models.oled.windows import Windows
 from optgap.models.solver.program import Program
 
-LISTED_REACH = 4  # pairs farther apart enter only when their price is right
+_LISTED_REACH = 4  # pairs farther apart enter only when their price is right
 _VIOLATION = 1e-10  # of the top level
 _PRICE_TOLERANCE = 1e-10
 _PATIENCE = 3
@@ -33,8 +34,8 @@ class Master:
         self.run, self.picture, self._reach = run, Picture(instance), instance.reach
         rows = self.picture.rows
         is_priced = run.solver == "highs"  # other solvers give no duals here
-        self.lines = Lines.within(rows, min(self._reach, LISTED_REACH) if is_priced else self._reach)
-        self.bound = self.picture.simple_bound()
+        self.lines = Lines.within(rows, min(self._reach, _LISTED_REACH) if is_priced else self._reach)
+        self.bound = simple_bound(self.picture.peaks)
         self.times = np.append(self.picture.peaks, np.zeros(len(self.lines) - rows))
         self.sufficient = self.times  # the shortest times known to show the picture
         self._price, self._windows = np.zeros((0, 0)), Windows(self.picture.levels, run)
@@ -148,15 +149,11 @@ class Master:
         return failing
 
     def _prices(self, duals: Floats | None) -> Floats:
-        """[i, k]: what a unit of time on an unlisted pair would be worth. It costs 1."""
+        """Empty where there is nothing to price."""
         rows = self.picture.rows
         if duals is None or len(self.lines) == (self._reach + 1) * (2 * rows - self._reach) // 2:
             return np.zeros((0, 0))
-        signs = self._signs[duals > 0]
-        one_way = ((signs > 0).T * duals[duals > 0]) @ (signs >= 0)
-        price: Floats = np.tril(np.triu(one_way + one_way.T, 1), self._reach)
-        price[self.lines.upper, self.lines.lower] = 0
-        return price
+        return pair_prices(self._signs, duals, self.lines, self._reach)
 
     def _needs_pairs(self) -> bool:
         """High prices alone are not enough: the LP is very degenerate, and may already meet the bound."""
@@ -167,10 +164,7 @@ class Master:
         """List each row's best partner."""
         if not self._needs_pairs():
             return False
-        both = self._price + self._price.T
-        row = np.flatnonzero(both.max(axis=1) > 1 + _PRICE_TOLERANCE)
-        upper, lower = np.unique(np.sort([row, both[row].argmax(axis=1)], axis=0), axis=1)
-        self.list_pairs(upper, lower)
+        self.list_pairs(*best_partners(self._price, 1 + _PRICE_TOLERANCE))
         return True
 
     def _drop_idle_cuts(self, duals: Floats) -> None:

@@ -41,10 +41,6 @@ class Picture:
         self.rows = len(self.levels)
         self.peaks: Floats = self.levels.max(axis=1)
 
-    def simple_bound(self) -> float:
-        """Each row needs its peak, and a subframe serves at most two rows."""
-        return float(max(self.peaks.max(), self.peaks.sum() / 2))
-
     def solution(self, lines: Lines, on_times: Floats) -> OledSolution:
         return solution_of(lines, on_times[:, self._copy_of])
 
@@ -70,6 +66,11 @@ def solution_of(lines: Lines, on_times: Floats) -> OledSolution:
         for line in used[np.lexsort((lines.lower[used], lines.upper[used]))]
     ]
     return OledSolution.model_validate({"subframes": subframes})
+
+
+def simple_bound(peaks: Floats) -> float:
+    """Each row needs its peak, and a subframe serves at most two rows."""
+    return float(max(peaks.max(), peaks.sum() / 2))
 
 
 def duration(on_times: Floats) -> float:
